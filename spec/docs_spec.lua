@@ -8,7 +8,7 @@ local OWNERS = {
   sphere = "object volume sphere", box = "object volume box", obb = "object volume obb", cone = "object volume cone",
   plane = "object volume plane", frustum = "object volume frustum", camera = "object volume frustum camera",
   list = "object index", quadtree = "object index", octree = "object index",
-  buffer = "object buffer", tracker = "object tracker", strategy = "object",
+  buffer = "object buffer", tracker = "object tracker", strategy = "object", lods = "object",
 }
 
 local function names_in(functions)

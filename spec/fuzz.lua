@@ -13,10 +13,7 @@ local EDGES = {
   0, 1, -1, 0.5, 1e-320, 1e-150, 1e-40, 1e-9, math.pi / 2, math.pi, 2 ^ 31, 1e18, 1e30, -1e30, 4e38, 1e60, -1e60,
   math.huge, -math.huge, 0 / 0,
 }
-local STAGES = {
-  "eye_inside", "bounding_sphere", "bounding_cone", "bounding_box", "sphere", "radar", "box_corners", "box_pn",
-  "frustum_corners", "exact",
-}
+local STAGES = scenes.STAGES
 
 local function kind_of(value)
   local is_ours, kind = pcall(core.methods.box.type, value)

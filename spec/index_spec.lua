@@ -167,6 +167,28 @@ describe("a tree", function()
       assert.is_true(tested(add_each(cull[kind](), data)) <= 1.2 * tested(bulk))
     end)
 
+    it(kind .. " tightens its bounds as items draw together", function()
+      local index = cull[kind]()
+      local function width()
+        local size
+        index:walk(function(box)
+          size = box:size()
+          return "skip"
+        end)
+        return size
+      end
+      for item = 1, 100 do
+        index:add(item, cull.sphere(item, 0, 0, 50))
+      end
+      assert.near(199, width(), 0.1)
+      for _ = 1, 2 do
+        for item = 1, 100 do
+          index:update(item, cull.sphere(50, 0, 0, 1))
+        end
+      end
+      assert.near(2, width(), 0.1)
+    end)
+
     it(kind .. " is not slowed by very large items among small ones", function()
       local index, random = cull[kind] { capacity = 32 }, scenes.random(1)
       index:set_boxes(scenes.grid(200, 10))

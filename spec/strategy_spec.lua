@@ -3,10 +3,7 @@ local check = require "spec.support.check"
 local M = require "spec.support.math3d"
 local scenes = require "spec.support.scenes"
 
-local STAGES = {
-  "eye_inside", "bounding_sphere", "bounding_cone", "bounding_box", "sphere", "radar", "box_corners", "box_pn",
-  "frustum_corners", "exact",
-}
+local STAGES = scenes.STAGES
 local camera = scenes.camera_f()
 
 local function says(stages, target, volume)
@@ -59,7 +56,7 @@ describe("a strategy", function()
       local exact = index:query(volume)
       for _, first in ipairs(STAGES) do
         local stages = { first, random:pick(STAGES) }
-        for _, switch in ipairs { "inherit_inside", "plane_masks", "plane_coherence", "motion_coherence" } do
+        for _, switch in ipairs(scenes.SWITCHES) do
           stages[switch] = random:number() < 0.5
         end
         local found = check.set_of(stats_of(index, volume, stages).found)

@@ -5,11 +5,10 @@
 local has_ffi, ffi = pcall(require, "ffi")
 -- The real metatable: a script could fake what getmetatable answers.
 local metatable_of = debug and debug.getmetatable
-local type, rawset = type, rawset
+local type, rawset, min = type, rawset, math.min
 
 local VOLUMES = { "box", "sphere", "obb", "cone", "plane", "frustum", "camera" }
 local VERDICTS = { [0] = "outside", "intersect", "inside" }
-local FIRST_HANDLE = 2 ^ 31
 local IDS_AT_ONCE = 1024
 
 ---@param core table
@@ -40,16 +39,23 @@ local function speed_up_tests(core, classify)
 end
 
 ---@param core table
----@param move fun(index: userdata, item: number, x: number, y: number, z: number): integer
+---@param move fun(index: userdata, item: number, handle: integer, x: number, y: number, z: number): integer
 local function speed_up_moves(core, move)
+  local handles_of = core.handles
   for _, kind in ipairs { "list", "quadtree", "octree" } do
-    local ordinary, metatable = core.methods[kind].move, core.metatables[kind]
+    local ordinary = core.methods[kind].move
     core.methods[kind].move = function(self, item, x, y, z)
-      if not (type(self) == "userdata" and metatable_of(self) == metatable and type(item) == "number"
-        and type(x) == "number" and type(y) == "number" and type(z) == "number"
-        and move(self, item, x, y, z) == 0) then
-        return ordinary(self, item, x, y, z)
+      local handles = handles_of[self]
+      if handles and type(x) == "number" and type(y) == "number" and type(z) == "number" then
+        if type(item) == "number" then
+          if move(self, item, 0, x, y, z) == 0 then
+            return
+          end
+        elseif move(self, 0, handles[item] or 0, x, y, z) == 0 then
+          return
+        end
       end
+      return ordinary(self, item, x, y, z)
     end
   end
 end
@@ -77,29 +83,41 @@ local function speed_up_buffers(core, length_of, item_at)
   end
 end
 
+---Stores `count` items after position `done`. A handle's id has its top bit set, so it reads as negative.
+---It has no upvalues, so that it can be copied.
+local function store_items(out, done, count, ids, by_handle, store)
+  for i = 1, count do
+    local item = ids[i - 1]
+    if item < 0 then
+      item = by_handle[item + 0x7FFFFFFF + 1]
+    end
+    store(out, done + i, item)
+  end
+end
+
 ---@param core table
----@param read fun(buffer: userdata, first: integer, ids: ffi.cdata*, room: integer): integer
+---@param read fun(state: userdata, first: integer, ids: ffi.cdata*, count: integer)
 local function speed_up_tables(core, read)
   -- Indexing an array makes no garbage even before the loop is compiled; a pointer would.
-  local ids = ffi.new("uint32_t[?]", IDS_AT_ONCE)
-  core.set_filler(function(buffer, by_handle, out, old_length, new_length)
+  local ids = ffi.new("int32_t[?]", IDS_AT_ONCE)
+  -- A loop is compiled for the type of item that it first meets, and is slow for any other.
+  local loops = {}
+  for _, kind in ipairs { "integer", "table", "string", "userdata", "cdata", "other" } do
+    loops[kind] = assert(loadstring(string.dump(store_items)))
+  end
+  core.set_filler(function(state, out, old_length, count, by_handle, has_handles, has_integers)
     -- Growing has its own loop: one compiled on a step that grows the table is slow for good.
-    for i = old_length + 1, new_length do
+    for i = old_length + 1, count do
       rawset(out, i, false)
     end
-    local done = 0
-    repeat
-      local count = read(buffer, done, ids, IDS_AT_ONCE)
-      for i = 1, count do
-        local item = ids[i - 1]
-        if item >= FIRST_HANDLE then
-          item = by_handle[item - FIRST_HANDLE]
-        end
-        rawset(out, done + i, item)
-      end
-      done = done + count
-    until count < IDS_AT_ONCE
-  end, core.api.buffer())
+    for done = 0, count - 1, IDS_AT_ONCE do
+      local step = min(count - done, IDS_AT_ONCE)
+      read(state, done, ids, step)
+      local kind = not has_handles and "integer" or not has_integers and type(by_handle[ids[0] + 2 ^ 31])
+      local loop = loops[kind] or loops.other
+      loop(out, done, step, ids, by_handle, rawset)
+    end
+  end)
 end
 
 ---@param core table
@@ -110,14 +128,14 @@ return function(core)
   end
   local direct = ffi.new [[struct {
     int (*classify)(void *, void *, bool);
-    int (*move)(void *, double, double, double, double);
+    int (*move)(void *, double, uint32_t, double, double, double);
     int (*buffer_length)(void *);
     int (*buffer_item)(void *, double);
-    int (*buffer_read)(void *, int, uint32_t *, int);
+    void (*read_ids)(void *, uint32_t, int32_t *, uint32_t);
   }]]
   ffi.copy(direct, core.direct_functions(), ffi.sizeof(direct))
   speed_up_tests(core, direct.classify)
   speed_up_moves(core, direct.move)
   speed_up_buffers(core, direct.buffer_length, direct.buffer_item)
-  speed_up_tables(core, direct.buffer_read)
+  speed_up_tables(core, direct.read_ids)
 end

@@ -24,7 +24,7 @@ lab.presets = {
   },
   quilez_correct = cull.strategy { "box_corners", "frustum_corners" },
   quilez_minimal = cull.strategy { "sphere" },
-  my_engine = cull.strategy { "box_corners" },
+  my_engine = cull.strategy { "box_pn", inherit_inside = false },
 }
 
 return lab

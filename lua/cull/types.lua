@@ -350,9 +350,9 @@ function Index:set_positions(data, first) end
 ---@overload fun(self, volume: cull.Query, out: cull.Buffer, options?: cull.QueryOptions): cull.Buffer, integer
 function Index:query(volume, out, options) end
 
----A query whose items are shared out among distance bands.
+---A query whose items are shared out among bands, by distance or by size on screen.
 ---@param camera cull.Query
----@param distances number[] Where each band ends.
+---@param distances number[]|cull.Lods Where each band ends.
 ---@param outs? cull.Out[] One for each band, and perhaps one more for what is farther.
 ---@param options? cull.QueryOptions
 ---@return cull.Out[] outs, integer count
@@ -399,6 +399,19 @@ local Tracker = {}
 ---@param options? cull.QueryOptions
 ---@return any[] entered, any[] left
 function Tracker:update(index, volume, options) end
+
+---Whether the item was in view at the last update.
+---@param item any
+---@return boolean
+function Tracker:has(item) end
+
+---The bands of `query_lods`, for one view.
+---@class cull.Lods: cull.Object
+
+---@class cull.LodsOptions
+---@field distances? number[] Rising.
+---@field sizes? number[] In place of `distances`: falling shares of the screen's height.
+---@field hysteresis? number How far past a limit an item keeps its band, as a share of the limit.
 
 ---@class cull.Strategy: cull.Object
 
@@ -517,6 +530,10 @@ function cull.buffer() end
 
 ---@return cull.Tracker
 function cull.tracker() end
+
+---@param options cull.LodsOptions
+---@return cull.Lods
+function cull.lods(options) end
 
 ---@param options cull.StrategyOptions
 ---@return cull.Strategy

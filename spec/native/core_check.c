@@ -3,7 +3,7 @@
  * Usage: core_check EXPECTED_BEST_KERNEL */
 #include "../../src/geometry/camera.h"
 #include "../../src/geometry/classify.h"
-#include "../../src/index/query.h"
+#include "../../src/query/query.h"
 
 #include <stdio.h>
 
@@ -15,6 +15,7 @@ typedef struct {
   uint32_t layers;
   cull_index index;
   cull_memory memory;
+  cull_workspace workspace;
   cull_array expected, found;
   bool present[ITEMS + 1];
   cull_volume shapes[ITEMS + 1];
@@ -66,8 +67,10 @@ static bool query_with(run *state, const cull_kernel *kernel, cull_volume *volum
   query.context = volume;
   query.volume_count = 1;
   query.layers = state->layers;
+  query.destination = ids;
+  query.destination_memory = &state->memory;
   state->index.kernel = kernel;
-  return cull_index_query(&state->index, &query, (cull_output){ids, &state->memory}) == CULL_OK;
+  return cull_query_run(&state->index, &query, &state->workspace) == CULL_OK;
 }
 
 static bool matches_each_item(const run *state, const cull_camera *camera,
@@ -117,7 +120,10 @@ static const char *check_round(run *state, size_t *visible) {
 
 static const char *check_index(run *state, cull_axes axes, double scale) {
   size_t total_bytes = 0, visible = 0;
-  *state = (run){.seed = (uint64_t)axes + 1, .scale = scale, .memory.total = &total_bytes};
+  *state = (run){.seed = (uint64_t)axes + 1,
+                 .scale = scale,
+                 .memory.total = &total_bytes,
+                 .workspace.memory.total = &total_bytes};
   cull_index_options options = {.axes = axes, .capacity = 24, .max_depth = CULL_MAX_DEPTH};
   cull_index_init(&state->index, &options, NULL, &total_bytes);
   const char *fault = NULL;
@@ -125,7 +131,8 @@ static const char *check_index(run *state, cull_axes axes, double scale) {
   cull_index_clear(&state->index);
   cull_array_free(&state->memory, &state->expected);
   cull_array_free(&state->memory, &state->found);
-  state->memory.total = state->index.memory.total = NULL;
+  cull_workspace_free(&state->workspace);
+  state->memory.total = state->index.memory.total = state->workspace.memory.total = NULL;
   if (fault) return fault;
   return total_bytes ? "memory leaked" : visible < 1000 ? "too little was visible to tell" : NULL;
 }

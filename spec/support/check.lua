@@ -91,20 +91,28 @@ function check.no_garbage(frame)
   assert.equal(0, least)
 end
 
+-- The nearest float32, for numbers in its normal range.
+function check.to_float(number)
+  local spread = number * (2 ^ 29 + 1)
+  return math.abs(number) == math.huge and number or spread - (spread - number)
+end
+
+-- For interpreters without string.pack.
+local function float_bytes(number)
+  local fraction, exponent = math.frexp(math.abs(check.to_float(number)))
+  local bits = number ~= number and 0x7FC00000 or (math.abs(number) == math.huge or exponent > 128) and 0x7F800000
+    or (fraction == 0 or exponent < -125) and 0 or (exponent + 126 + fraction * 2 - 1) * 2 ^ 23
+  bits = bits + (number < 0 and 2 ^ 31 or 0)
+  return string.char(bits % 256, math.floor(bits / 2 ^ 8) % 256, math.floor(bits / 2 ^ 16) % 256,
+    math.floor(bits / 2 ^ 24))
+end
+
 function check.packed(numbers)
-  if string.pack then
-    local parts = {}
-    for i, number in ipairs(numbers) do
-      parts[i] = string.pack("f", number)
-    end
-    return table.concat(parts)
-  end
-  local ffi = require "ffi"
-  local floats = ffi.new("float[?]", #numbers)
+  local parts = {}
   for i, number in ipairs(numbers) do
-    floats[i - 1] = number
+    parts[i] = string.pack and string.pack("f", number) or float_bytes(number)
   end
-  return ffi.string(floats, 4 * #numbers)
+  return table.concat(parts)
 end
 
 -- Calls `use` with the path of a file that holds `content`, and returns what it returns.

@@ -115,6 +115,15 @@ function reference.reach(shape)
     or M.length(shape.half)
 end
 
+-- The radius of the sphere from a shape's centre to its farthest point.
+function reference.radius(shape)
+  local most = 0
+  for _, corner in ipairs(shape.axes and reference.corners { center = { 0, 0, 0 }, axes = shape.axes } or {}) do
+    most = math.max(most, M.length(corner))
+  end
+  return shape.axes and most or reference.reach(shape)
+end
+
 function reference.solids_meet(solid, corners)
   for _, face in ipairs(faces_of(corners)) do
     if reference.survives_clipping(face, solid.planes) then
@@ -190,6 +199,25 @@ function reference.verdict(view, shape, origin)
   if not meets(view.solid, reference.grown(shape, 1e-5 * scale / math.sqrt(3))) then
     return false
   end
+end
+
+-- Where a ray enters a shape, or nil. A box is cut out of the ray by its three slabs.
+function reference.ray_entry(shape, origin, direction)
+  local offset = M.sub(shape.center, origin)
+  if shape.radius then
+    local along, aside = M.dot(offset, direction), M.length(M.cross(offset, direction))
+    local half_chord = aside <= shape.radius and math.sqrt((shape.radius - aside) * (shape.radius + aside))
+    return half_chord and along + half_chord >= 0 and math.max(0, along - half_chord) or nil
+  end
+  local enter, leave, axes = 0, math.huge, shape.axes or { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }
+  for i = 1, 3 do
+    local normal = M.unit(M.cross(axes[i % 3 + 1], axes[(i + 1) % 3 + 1]))
+    local half = shape.half and shape.half[i] or math.abs(M.dot(normal, axes[i]))
+    local speed, middle = M.dot(normal, direction), M.dot(normal, offset)
+    local a, b = (middle - half) / speed, (middle + half) / speed
+    enter, leave = math.max(enter, math.min(a, b)), math.min(leave, math.max(a, b))
+  end
+  return enter <= leave and enter < math.huge and enter or nil
 end
 
 -- Sphere tracing: steps along the ray by the distance that is left. Nil for a miss.

@@ -5,6 +5,11 @@ local M = require "spec.support.math3d"
 local reference = require "spec.support.reference"
 
 local scenes = { KINDS = { "list", "quadtree", "octree" }, random = require "examples.support.random" }
+scenes.STAGES = {
+  "eye_inside", "bounding_sphere", "bounding_cone", "bounding_box", "sphere", "radar", "box_corners", "box_pn",
+  "frustum_corners", "exact",
+}
+scenes.SWITCHES = { "inherit_inside", "plane_masks", "plane_coherence", "motion_coherence" }
 
 -- At the origin, looking down -Z.
 function scenes.camera_f()
@@ -88,7 +93,7 @@ function scenes.matrix_view(random, scale, center)
     end
     options.layout = "row"
   end
-  options.depth = depth[1]
+  options.depth, view.from_one_matrix = depth[1], options.matrix ~= nil
   view.volume, view.solid = cull.frustum(options), scenes.solid_of(view)
   return view
 end

@@ -1,34 +1,18 @@
 /* cull.buffer. */
+#include "out.h"
 #include "read.h"
-#include "request.h"
-
-cull_ids_object *cull_push_ids_object(lua_State *L, cull_type type) {
-  cull_collect_if_heavy(L);
-  cull_ids_object *object = cull_push_object(L, type);
-  object->memory.total = &cull_state_of(L)->native_bytes;
-  return object;
-}
-
-int cull_finalize_ids_object(lua_State *L, cull_type type) {
-  cull_ids_object *object = cull_check_self(L, type);
-  object->finalized = true;
-  cull_array_free(&object->memory, &object->ids);
-  cull_array_free(&object->memory, &object->marks);
-  return 0;
-}
 
 static int new_buffer(lua_State *L) {
   cull_read_end(L, 1);
-  cull_ids_object *buffer = cull_push_ids_object(L, CULL_TYPE_BUFFER);
+  cull_buffer_object *buffer = cull_push_owner(L, CULL_TYPE_BUFFER, sizeof *buffer);
   /* So that pointer() is never NULL. */
-  if (!cull_array_reserve(&buffer->memory, &buffer->ids, CULL_LANES, sizeof(uint32_t)))
+  if (!cull_array_reserve(&buffer->owner.memory, &buffer->ids, CULL_LANES, sizeof(uint32_t)))
     cull_raise_status(L, CULL_NO_MEMORY, NULL);
   return 1;
 }
 
 static const cull_array *check_ids(lua_State *L) {
-  const cull_ids_object *buffer = cull_to_buffer(L, 1);
-  if (!buffer) cull_raise_bad_self(L, "buffer");
+  const cull_buffer_object *buffer = cull_check_alive(L, cull_check_self(L, CULL_TYPE_BUFFER));
   return &buffer->ids;
 }
 
@@ -110,13 +94,16 @@ static int buffer_gather(lua_State *L) {
 }
 
 static int buffer_tostring(lua_State *L) {
-  const cull_ids_object *buffer = cull_check_self(L, CULL_TYPE_BUFFER);
+  const cull_buffer_object *buffer = cull_check_self(L, CULL_TYPE_BUFFER);
   lua_pushfstring(L, "cull.buffer(%d items)", (int)buffer->ids.count);
   return 1;
 }
 
 static int buffer_finalize(lua_State *L) {
-  return cull_finalize_ids_object(L, CULL_TYPE_BUFFER);
+  cull_buffer_object *buffer = cull_check_self(L, CULL_TYPE_BUFFER);
+  buffer->owner.finalized = true;
+  cull_array_free(&buffer->owner.memory, &buffer->ids);
+  return 0;
 }
 
 const luaL_Reg cull_buffer_functions[] = {{"buffer", new_buffer}, {NULL, NULL}};

@@ -1,7 +1,7 @@
 /* set_boxes, set_spheres and set_positions. */
 #include "../index/bulk.h"
 
-#include "index.h"
+#include "container.h"
 #include "read.h"
 
 /* Values fetched from the table between two resets of the stack. */

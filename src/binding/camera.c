@@ -1,5 +1,6 @@
 /* cull.camera. */
 #include "read.h"
+#include "tables.h"
 
 /* Keeps the projection matrix within a float's range. */
 #define SMALLEST 1e-18
@@ -87,7 +88,7 @@ static int camera_set(lua_State *L) {
 
 static int camera_clone(lua_State *L) {
   const cull_camera *camera = check_camera(L);
-  cull_view_object *copy = cull_push_object(L, CULL_TYPE_CAMERA);
+  cull_view_object *copy = cull_push_result(L, 0, CULL_TYPE_CAMERA);
   copy->camera = *camera;
   return 1;
 }

@@ -1,5 +1,6 @@
-#include "object.h"
+#include "errors.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 
@@ -66,9 +67,12 @@ static const char *complaint_for(cull_status status) {
   case CULL_TOO_MANY_PLANES:
     return "needs more than the limit of " LIMIT(CULL_MAX_PLANES) " planes";
   case CULL_TOO_MANY_ITEMS: return "would pass the limit of " LIMIT(CULL_MAX_ITEMS) " items";
+  case CULL_TOO_LARGE_TO_PLACE:
+    return "is too large to place; keep its size within 1e30, or use update";
   case CULL_NO_EYE: return "has no eye to measure from; use a camera, or give cull.frustum an eye";
   case CULL_NO_SCREEN:
-    return "has no screen for min_size; use a camera, or a frustum from a matrix or a transform";
+    return "has no screen to measure sizes on; use a camera, or a frustum from a matrix or a "
+           "transform";
   case CULL_NO_DIRECTION: return "has no direction; the target must differ from the position";
   case CULL_BAD_POLYGON: return "must be a flat, convex polygon with an area, in order round it";
   default: return "is not in the index; add it first";

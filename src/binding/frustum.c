@@ -1,6 +1,7 @@
 /* cull.frustum, and the methods that frusta and cameras share. */
 #include "../geometry/derived.h"
 #include "read.h"
+#include "tables.h"
 
 enum {
   MATRIX,

@@ -1,6 +1,5 @@
 /* What the module's own Lua files and specs use, and scripts do not. */
-#include "../geometry/classify.h"
-#include "filler.h"
+#include "container.h"
 
 #ifdef _WIN32
 #include <io.h>
@@ -27,62 +26,53 @@ static int stderr_is_terminal(lua_State *L) {
   return 1;
 }
 
-/* For LuaJIT's FFI, whose calls get compiled. Each takes the address of a userdata, and returns -1
- * for anything unusual; the ordinary method then does the work, or says what is wrong. */
+/* The header keeps a script's bytes away from where a type's tag would be. */
+typedef struct {
+  uintptr_t no_tag;
+  size_t size;
+  char bytes[];
+} byte_data;
 
-static const cull_volume *volume_at(const void *object, cull_volume *storage) {
-  return object ? cull_object_volume(cull_type_of_object(object), object, storage) : NULL;
+static int byte_data_pointer(lua_State *L) {
+  lua_pushlightuserdata(L, ((byte_data *)luaL_checkudata(L, 1, "cull.byte_data"))->bytes);
+  return 1;
 }
 
-static int direct_classify(const void *volume, const void *target, bool outside_or_not) {
-  cull_volume volume_storage, target_storage;
-  const cull_volume *a = volume_at(volume, &volume_storage),
-                    *b = volume_at(target, &target_storage);
-  if (!a || !b) return -1;
-  if (outside_or_not && a->kind != CULL_FRUSTUM) return cull_volume_intersects(a, b);
-  return (int)cull_volume_classify(a, b);
+static int byte_data_size(lua_State *L) {
+  cull_push_count(L, ((byte_data *)luaL_checkudata(L, 1, "cull.byte_data"))->size);
+  return 1;
 }
 
-static int direct_move(cull_index_object *object, double item, double x, double y, double z) {
-  cull_vec position = cull_vec_make(x, y, z);
-  if (!object || !cull_type_is_index(cull_type_of_object(object)) || object->finalized ||
-      object->index.running_queries || !cull_vec_in_range(position))
-    return -1;
-  return cull_index_move(&object->index, cull_id_of_number(item), position) ? -1 : 0;
+static int byte_data_string(lua_State *L) {
+  const byte_data *data = luaL_checkudata(L, 1, "cull.byte_data");
+  lua_pushlstring(L, data->bytes, data->size);
+  return 1;
 }
 
-static int direct_buffer_length(const cull_ids_object *buffer) {
-  if (!buffer || cull_type_of_object(buffer) != CULL_TYPE_BUFFER || buffer->finalized) return -1;
-  return (int)buffer->ids.count;
-}
-
-static int direct_buffer_item(const cull_ids_object *buffer, double position) {
-  int at = (int)cull_id_of_number(position);
-  if (at == 0 || at > direct_buffer_length(buffer)) return -1;
-  return (int)((const uint32_t *)buffer->ids.at)[at - 1];
-}
-
-/* Copies up to `room` ids from position `first`, counted from 0, and returns how many. */
-static int direct_buffer_read(const cull_ids_object *buffer, int first, uint32_t *ids, int room) {
-  int left = direct_buffer_length(buffer) - first, count = left < room ? left : room;
-  if (count <= 0) return 0;
-  memcpy(ids, (const uint32_t *)buffer->ids.at + first, (size_t)count * sizeof *ids);
-  return count;
-}
-
-/* Their addresses as bytes, since not every pointer fits LuaJIT's light userdata. */
-static int direct_functions(lua_State *L) {
-  typedef void (*function)(void);
-  const function functions[] = {(function)direct_classify, (function)direct_move,
-                                (function)direct_buffer_length, (function)direct_buffer_item,
-                                (function)direct_buffer_read};
-  lua_pushlstring(L, (const char *)functions, sizeof functions);
+/* A copy of a string behind the methods of a LÖVE Data, for specs and benchmarks without LÖVE. */
+static int new_byte_data(lua_State *L) {
+  static const luaL_Reg methods[] = {{"getPointer", byte_data_pointer},
+                                     {"getSize", byte_data_size},
+                                     {"__tostring", byte_data_string}};
+  size_t size;
+  const char *bytes = luaL_checklstring(L, 1, &size);
+  byte_data *data = lua_newuserdata(L, sizeof *data + size);
+  data->no_tag = 0;
+  data->size = size;
+  memcpy(data->bytes, bytes, size);
+  luaL_newmetatable(L, "cull.byte_data");
+  for (size_t i = 0; i < sizeof methods / sizeof *methods; i++) {
+    lua_pushcfunction(L, methods[i].func);
+    lua_setfield(L, -2, methods[i].name);
+  }
+  lua_setmetatable(L, -2);
   return 1;
 }
 
 const luaL_Reg cull_internal_functions[] = {{"validate", validate},
                                             {"native_bytes", native_bytes},
                                             {"stderr_is_terminal", stderr_is_terminal},
-                                            {"direct_functions", direct_functions},
-                                            {"set_filler", cull_set_filler},
+
+                                            {"byte_data", new_byte_data},
+
                                             {NULL, NULL}};

@@ -1,5 +1,6 @@
 /* luaopen_cull_core: builds the metatables and the module's table. */
 #include "read.h"
+#include "tables.h"
 
 #include <stdlib.h>
 
@@ -38,7 +39,10 @@ static const luaL_Reg common_methods[] = {{"type", object_type}, {NULL, NULL}};
 static const luaL_Reg kernel_functions[] = {
     {"kernel", kernel_in_use}, {"kernels", kernels_available}, {NULL, NULL}};
 
-#define MOST_GROUPS 4
+#define MOST_GROUPS 8
+#define INDEX_METHODS                                                                              \
+  cull_container_methods, cull_index_methods, cull_bulk_methods, cull_query_methods,               \
+      cull_banded_query_methods, cull_ray_methods
 static const luaL_Reg *const methods_of[CULL_TYPE_NONE][MOST_GROUPS] = {
     [CULL_TYPE_CONE] = {cull_volume_methods, cull_shape_methods, cull_cone_methods},
     [CULL_TYPE_PLANE] = {cull_volume_methods, cull_shape_methods, cull_plane_methods},
@@ -47,17 +51,19 @@ static const luaL_Reg *const methods_of[CULL_TYPE_NONE][MOST_GROUPS] = {
     [CULL_TYPE_SPHERE] = {cull_volume_methods, cull_shape_methods, cull_sphere_methods},
     [CULL_TYPE_FRUSTUM] = {cull_volume_methods, cull_view_methods, cull_frustum_methods},
     [CULL_TYPE_CAMERA] = {cull_volume_methods, cull_view_methods, cull_camera_methods},
-    [CULL_TYPE_LIST] = {cull_index_methods, cull_bulk_methods, cull_query_methods},
-    [CULL_TYPE_QUADTREE] = {cull_index_methods, cull_bulk_methods, cull_query_methods},
-    [CULL_TYPE_OCTREE] = {cull_index_methods, cull_bulk_methods, cull_query_methods},
+    [CULL_TYPE_LIST] = {INDEX_METHODS},
+    [CULL_TYPE_QUADTREE] = {INDEX_METHODS},
+    [CULL_TYPE_OCTREE] = {INDEX_METHODS},
     [CULL_TYPE_BUFFER] = {cull_buffer_methods},
     [CULL_TYPE_STRATEGY] = {cull_strategy_methods},
-    [CULL_TYPE_TRACKER] = {cull_tracker_methods}};
+    [CULL_TYPE_TRACKER] = {cull_tracker_methods},
+    [CULL_TYPE_LODS] = {cull_lods_methods}};
 
-static const luaL_Reg *const module_functions[] = {
-    cull_shape_functions,   cull_frustum_functions, cull_camera_functions,
-    cull_index_functions,   cull_buffer_functions,  cull_strategy_functions,
-    cull_tracker_functions, kernel_functions,       NULL};
+static const luaL_Reg *const module_functions[] = {cull_shape_functions,   cull_frustum_functions,
+                                                   cull_camera_functions,  cull_index_functions,
+                                                   cull_buffer_functions,  cull_strategy_functions,
+                                                   cull_tracker_functions, cull_lods_functions,
+                                                   kernel_functions,       NULL};
 
 /* Metamethods go to the metatable. Each function carries its own name, for its errors. */
 static void register_all(lua_State *L, const luaL_Reg *functions, const char *owner, char joint,
@@ -96,12 +102,20 @@ static int fill_shared(lua_State *L) {
   static const char *const verdicts[] = {"outside", "intersect", "inside"};
   lua_pushcfunction(L, cull_getter);
   lua_rawseti(L, CULL_SHARED, CULL_SHARED_GETTER);
+  lua_newtable(L);
+  lua_pushliteral(L, "kv");
+  lua_setfield(L, -2, "__mode");
+  lua_rawseti(L, CULL_SHARED, CULL_SHARED_WEAK);
+  for (int i = CULL_SHARED_LENGTHS; i <= CULL_SHARED_HANDLES; i++) {
+    cull_push_weak_table(L);
+    lua_rawseti(L, CULL_SHARED, i);
+  }
   for (int i = 0; i < 3; i++) {
     lua_pushstring(L, verdicts[i]);
     lua_rawseti(L, CULL_SHARED, CULL_SHARED_VERDICTS + i);
   }
   for (int i = CULL_SHARED_BOXES; i < CULL_SHARED_END; i++) {
-    ((cull_shape_object *)cull_push_object(L, CULL_TYPE_BOX))->volume.kind = CULL_BOX;
+    ((cull_shape_object *)cull_push_result(L, 0, CULL_TYPE_BOX))->volume.kind = CULL_BOX;
     lua_rawseti(L, CULL_SHARED, i);
   }
   /* Field names that the readers push are kept alive, so that pushing them makes no garbage. */
@@ -133,11 +147,7 @@ CULL_EXPORT int luaopen_cull_core(lua_State *L);
 int luaopen_cull_core(lua_State *L) {
   const cull_kernel *kernel = choose_kernel(L);
   lua_settop(L, 0);
-  cull_state *state = lua_newuserdata(L, sizeof *state);
-  *state = (cull_state){.kernel = kernel};
-  /* Objects point into the state, so it lives as long as the Lua state does. */
-  lua_pushvalue(L, STATE);
-  luaL_ref(L, LUA_REGISTRYINDEX);
+  cull_push_state(L, kernel);
   lua_createtable(L, CULL_SHARED_END + 32, 0);
   lua_newtable(L);
   lua_newtable(L);
@@ -151,7 +161,10 @@ int luaopen_cull_core(lua_State *L) {
   lua_pushcclosure(L, fill_shared, 2);
   lua_call(L, 0, 0);
 
+  lua_rawgeti(L, SHARED, CULL_SHARED_HANDLES);
+  lua_setfield(L, MODULE, "handles");
   register_all(L, cull_internal_functions, "cull.core", '.', MODULE);
+  register_all(L, cull_direct_functions, "cull.core", '.', MODULE);
   lua_newtable(L);
   for (int group = 0; module_functions[group]; group++)
     register_all(L, module_functions[group], "cull", '.', MODULE + 1);

@@ -19,6 +19,11 @@ double cull_read_distance(lua_State *L, int at, const char *name) {
   return fabs(value);
 }
 
+double cull_read_share(lua_State *L, int at, const char *name) {
+  return cull_read_between(L, at, name, 0, CULL_MAX_COORDINATE,
+                           "a share of the screen's height, 0 or more");
+}
+
 double cull_read_margin(lua_State *L, int at) {
   return cull_read_between(L, at, "margin", 0, CULL_MAX_COORDINATE,
                            "a finite number that is not negative");

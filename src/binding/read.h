@@ -11,6 +11,8 @@ CULL_PRIVATE double cull_read_between(lua_State *L, int at, const char *name, do
 CULL_PRIVATE double cull_read_coordinate(lua_State *L, int at, const char *name);
 /* 0 or more; math.huge is allowed. */
 CULL_PRIVATE double cull_read_distance(lua_State *L, int at, const char *name);
+/* Of the screen's height. */
+CULL_PRIVATE double cull_read_share(lua_State *L, int at, const char *name);
 CULL_PRIVATE double cull_read_margin(lua_State *L, int at);
 /* Up to pi. A larger one is taken for degrees, and the message says so. */
 CULL_PRIVATE double cull_read_angle(lua_State *L, int at, const char *name);

@@ -57,14 +57,13 @@ static void read_options(lua_State *L, cull_request *request, int at) {
   if (!lua_isnil(L, options + MAX_DISTANCE))
     query->max_distance = cull_read_distance(L, options + MAX_DISTANCE, "max_distance");
   if (!lua_isnil(L, options + MIN_SIZE))
-    query->min_size = cull_read_between(L, options + MIN_SIZE, "min_size", 0, CULL_MAX_COORDINATE,
-                                        "a share of the screen's height, 0 or more");
+    query->min_size = cull_read_share(L, options + MIN_SIZE, "min_size");
   if (!lua_isnil(L, options + SORT))
     query->order =
         cull_read_choice(L, options + SORT, "sort", orders) ? CULL_FAR_FIRST : CULL_NEAR_FIRST;
   if (!lua_isnil(L, options + STRATEGY)) {
-    query->strategy = cull_read_strategy(L, options + STRATEGY, &request->callback);
-    query->script = cull_callback_script(&request->callback);
+    request->by_strategy.strategy = cull_read_strategy(L, options + STRATEGY, &request->callback);
+    request->by_strategy.script = cull_callback_script(&request->callback);
   }
   if (lua_isnil(L, options + STATS)) return;
   if (!lua_istable(L, options + STATS))
@@ -82,80 +81,59 @@ void cull_request_read(lua_State *L, cull_request *request, int index_at, int vo
   request->query.volume_at = volume_at;
   request->query.context = request;
   request->callback.box = 0;
+  request->by_strategy.strategy = NULL;
   read_volumes(L, request, volume_position);
   if (!lua_isnil(L, options_at)) read_options(L, request, options_at);
 }
 
-cull_output cull_scratch_output(lua_State *L, cull_index *index) {
-  cull_workspace *workspace = cull_workspace_get(index);
-  if (!workspace) cull_raise_status(L, CULL_NO_MEMORY, NULL);
-  return (cull_output){&workspace->ids, &index->memory};
-}
-
-const cull_array *cull_request_run(cull_request *request, cull_ids_object *buffer) {
+void cull_request_run(cull_request *request) {
   lua_State *L = request->L;
-  cull_index *index = cull_index_for_reading(L, request->object);
-  cull_output output =
-      buffer ? (cull_output){&buffer->ids, &buffer->memory} : cull_scratch_output(L, index);
+  cull_index_object *object = request->object;
+  cull_index *index = cull_index_for_reading(L, object);
+  if (request->by_strategy.strategy) {
+    request->by_strategy.coherence = object->running_queries ? NULL : &object->coherence;
+    request->by_strategy.memory = &index->memory;
+    request->query.volume_filters = cull_strategy_filters_init(&request->by_strategy);
+  }
   if (request->callback.box) {
     lua_getuservalue(L, request->index_at);
     request->callback.items = lua_gettop(L);
   }
-  request->stats = (cull_stats){0};
-  cull_status status = cull_index_query(index, &request->query, output);
-  cull_index_for_reading(L, request->object);
+  if (request->query.stats) request->stats = (cull_stats){0};
+  object->running_queries++;
+  cull_status status = cull_query_run(index, &request->query, cull_workspace_of(L));
+  object->running_queries--;
+  cull_index_for_reading(L, object);
   if (status == CULL_ABORTED) cull_callback_raise(&request->callback);
   cull_check_status(L, status, "the volume");
-  return output.ids;
+}
+
+/* Not if the buffer may refuse an item, or a callback may use it. */
+static bool goes_straight_to_buffer(const cull_request *request, const cull_out *out) {
+  return out->buffer && !request->query.order && !request->object->handles.used &&
+         !request->callback.box;
+}
+
+size_t cull_request_answer(cull_request *request, cull_out *outs, cull_request_step *between) {
+  size_t count = CULL_STALE;
+  if (!between && goes_straight_to_buffer(request, outs)) {
+    cull_buffer_object *buffer = cull_check_alive(request->L, outs->buffer);
+    request->query.destination = &buffer->ids;
+    request->query.destination_memory = &buffer->owner.memory;
+    cull_request_run(request);
+    count = buffer->ids.count;
+  }
+  for (bool may_call = !request->callback.box; count == CULL_STALE; may_call = false) {
+    cull_request_run(request);
+    if (between) between(request, outs);
+    count =
+        cull_write_outs(request->L, outs, request->query.band_count, request->index_at, may_call);
+  }
+  cull_request_write_stats(request);
+  return count;
 }
 
 void cull_request_write_stats(const cull_request *request) {
   if (request->query.stats)
-    cull_write_stats(request->L, request->stats_at, &request->stats, request->query.strategy);
-}
-
-cull_ids_object *cull_to_buffer(lua_State *L, int at) {
-  void *object;
-  if (cull_to_object(L, at, &object) != CULL_TYPE_BUFFER) return NULL;
-  if (((cull_ids_object *)object)->finalized) cull_raise(L, "the buffer has been finalised");
-  return object;
-}
-
-cull_ids_object *cull_read_out(lua_State *L, int at, const char *name) {
-  cull_ids_object *buffer = cull_to_buffer(L, at);
-  if (buffer || lua_istable(L, at)) return buffer;
-  if (!lua_isnil(L, at)) cull_raise_expected(L, at, name, "nil, a table or a cull buffer");
-  lua_newtable(L);
-  lua_replace(L, at);
-  return NULL;
-}
-
-void cull_reserve_out(lua_State *L, int at, const uint32_t *ids, size_t count) {
-  cull_ids_object *buffer = cull_to_buffer(L, at);
-  if (!buffer) return;
-  uint32_t all_bits = 0;
-  for (size_t i = 0; i < count; i++) all_bits |= ids[i];
-  if (all_bits >= CULL_FIRST_HANDLE)
-    cull_raise(L, "a buffer holds only integer items from 1 to %d; use a table for others",
-               INT32_MAX);
-  if (count > buffer->ids.capacity &&
-      !cull_array_grow(&buffer->memory, &buffer->ids, count, sizeof *ids))
-    cull_raise_status(L, CULL_NO_MEMORY, NULL);
-}
-
-void cull_write_out(lua_State *L, int at, int index_at, const uint32_t *ids, size_t count) {
-  cull_ids_object *buffer = cull_to_buffer(L, at);
-  if (buffer) {
-    if (count) memcpy(buffer->ids.at, ids, count * sizeof *ids);
-    buffer->ids.count = count;
-    return;
-  }
-  lua_getuservalue(L, index_at);
-  int items = lua_gettop(L);
-  for (size_t i = 0; i < count; i++) {
-    cull_push_item(L, items, ids[i]);
-    cull_rawseti(L, at, i + 1);
-  }
-  lua_pop(L, 1);
-  cull_truncate(L, at, count);
+    cull_write_stats(request->L, request->stats_at, &request->stats, request->by_strategy.strategy);
 }

@@ -1,5 +1,6 @@
 /* Spheres, boxes, oriented boxes, cones and planes: their constructors and getters. */
 #include "read.h"
+#include "tables.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,15 @@
 /* cull.strategy. */
 #include "strategy.h"
 
-#include "index.h"
+#include "handles.h"
 #include "read.h"
+#include "tables.h"
+
+/* The user value holds each Lua stage at its position, from 1. */
+typedef struct {
+  uintptr_t tag;
+  cull_strategy strategy;
+} strategy_object;
 
 /* In the order of cull_stage. */
 static const char *const stage_names[] = {
@@ -40,31 +47,33 @@ static int new_strategy(lua_State *L) {
     strategy.stages[i] = (uint8_t)stage;
     lua_rawseti(L, functions, i + 1);
   }
-  ((cull_strategy_object *)cull_push_object(L, CULL_TYPE_STRATEGY))->strategy = strategy;
+  ((strategy_object *)cull_push_object(L, CULL_TYPE_STRATEGY, sizeof(strategy_object)))->strategy =
+      strategy;
   lua_pushvalue(L, functions);
   lua_setuservalue(L, -2);
   return 1;
 }
 
+static void add_word(luaL_Buffer *text, int *words, const char *word) {
+  if ((*words)++) luaL_addstring(text, ", ");
+  luaL_addstring(text, word);
+}
+
 static int strategy_tostring(lua_State *L) {
   const cull_strategy *strategy =
-      &((cull_strategy_object *)cull_check_self(L, CULL_TYPE_STRATEGY))->strategy;
-  const bool unusual[] = {!strategy->inherit_inside, strategy->plane_masks,
-                          strategy->plane_coherence, strategy->motion_coherence};
-  const char *separator = "";
-  lua_pushliteral(L, "cull.strategy{");
-  for (int i = -strategy->stage_count; i < 4; i++) {
-    if (i < 0)
-      lua_pushfstring(L, "%s%s", separator, name_of(strategy->stages[i + strategy->stage_count]));
-    else if (unusual[i])
-      lua_pushfstring(L, "%s%s = %s", separator, switch_names[i], i == 0 ? "false" : "true");
-    else
-      continue;
-    lua_concat(L, 2);
-    separator = ", ";
-  }
-  lua_pushliteral(L, "}");
-  lua_concat(L, 2);
+      &((strategy_object *)cull_check_self(L, CULL_TYPE_STRATEGY))->strategy;
+  luaL_Buffer text;
+  luaL_buffinit(L, &text);
+  luaL_addstring(&text, "cull.strategy{");
+  int words = 0;
+  for (int i = 0; i < strategy->stage_count; i++)
+    add_word(&text, &words, name_of(strategy->stages[i]));
+  if (!strategy->inherit_inside) add_word(&text, &words, "inherit_inside = false");
+  if (strategy->plane_masks) add_word(&text, &words, "plane_masks = true");
+  if (strategy->plane_coherence) add_word(&text, &words, "plane_coherence = true");
+  if (strategy->motion_coherence) add_word(&text, &words, "motion_coherence = true");
+  luaL_addstring(&text, "}");
+  luaL_pushresult(&text);
   return 1;
 }
 
@@ -80,7 +89,7 @@ const cull_strategy *cull_read_strategy(lua_State *L, int at, cull_callback *cal
   void *object;
   if (cull_to_object(L, at, &object) != CULL_TYPE_STRATEGY)
     cull_raise_expected(L, at, "strategy", "made by cull.strategy");
-  const cull_strategy *strategy = &((cull_strategy_object *)object)->strategy;
+  const cull_strategy *strategy = &((strategy_object *)object)->strategy;
   *callback = (cull_callback){.L = L};
   if (memchr(strategy->stages, CULL_STAGE_SCRIPT, strategy->stage_count)) {
     lua_getuservalue(L, at);

@@ -2,6 +2,7 @@
 #ifndef CULL_BINDING_STRATEGY_H
 #define CULL_BINDING_STRATEGY_H
 
+#include "../strategy/strategy.h"
 #include "object.h"
 
 /* Callbacks run protected, and calling one allocates nothing, so no error can unwind the core.

@@ -1,92 +1,156 @@
-/* cull.tracker. Integer items seen last time are kept as sorted ids. Other items are kept as Lua
- * values, since a handle can pass to another item, and means nothing to another index. */
+/* cull.tracker. It keeps the ids in view as a bitmap, so a frame's work in Lua tables grows with
+ * what changed. It also keeps the item behind each of those handles, since by the next update the
+ * handle may be free, or stand for another item, or the index may be another. */
+#include "../query/id_set.h"
 #include "read.h"
 #include "request.h"
+#include "tables.h"
 
-/* The tables in the user value. */
-enum { ENTERED = 1, LEFT, SEEN, SEEN_NEXT };
+typedef struct {
+  cull_owner owner;
+  cull_id_set in_view, next;
+  cull_id_set renumbered; /* items that stayed in view under a new handle */
+  cull_array gained, lost, scratch;
+  cull_handle_time last_time;
+  size_t seen_length;
+} tracker_object;
+
+/* The tables in the user value. SEEN holds items by handle, and LAST_INDEX is weak. */
+enum { ENTERED = 1, LEFT, SEEN, LAST_INDEX };
 enum { INDEX_AT = 2 };
 
-/* A table that is being filled from the start. */
 typedef struct {
-  int at;
-  size_t count;
-} list;
+  lua_State *L;
+  tracker_object *tracker;
+  const cull_handles *handles;
+  int tables, items; /* stack positions */
+} update;
 
 static int new_tracker(lua_State *L) {
   cull_read_end(L, 1);
-  lua_createtable(L, SEEN_NEXT, 0);
-  for (int i = ENTERED; i <= SEEN_NEXT; i++) {
+  lua_createtable(L, LAST_INDEX, 0);
+  for (int i = ENTERED; i <= SEEN; i++) {
     lua_newtable(L);
     lua_rawseti(L, -2, i);
   }
-  cull_push_ids_object(L, CULL_TYPE_TRACKER);
+  cull_push_weak_table(L);
+  lua_rawseti(L, -2, LAST_INDEX);
+  cull_push_owner(L, CULL_TYPE_TRACKER, sizeof(tracker_object));
   lua_insert(L, -2);
   lua_setuservalue(L, -2);
   return 1;
 }
 
-static void append_top(lua_State *L, list *target) {
-  target->count++;
-  cull_rawseti(L, target->at, target->count);
+static tracker_object *check_tracker(lua_State *L) {
+  return cull_check_alive(L, cull_check_self(L, CULL_TYPE_TRACKER));
 }
 
-/* The position of the first id that is not below `id`. */
-static size_t lower_bound(const uint32_t *ids, size_t count, uint32_t id) {
-  size_t low = 0;
-  while (low < count) {
-    size_t middle = low + (count - low) / 2;
-    if (ids[middle] < id)
-      low = middle + 1;
-    else
-      count = middle;
+/* Returns the position that the tables' numbers count from. */
+static int push_tables(lua_State *L) {
+  luaL_checkstack(L, LUA_MINSTACK, NULL);
+  lua_getuservalue(L, 1);
+  int tables = lua_gettop(L);
+  for (int i = ENTERED; i <= LAST_INDEX; i++) lua_rawgeti(L, tables, i);
+  return tables;
+}
+
+static void check_memory(lua_State *L, bool had_enough) {
+  if (!had_enough) cull_raise_status(L, CULL_NO_MEMORY, NULL);
+}
+
+static void append_id(const update *job, cull_array *ids, uint32_t id) {
+  check_memory(job->L, cull_array_reserve(&job->tracker->owner.memory, ids, 1, sizeof id));
+  ((uint32_t *)ids->at)[ids->count++] = id;
+}
+
+/* A handle that is in view both times, but has changed hands, counts as lost and gained. */
+static void compare(const update *job, cull_workspace *workspace) {
+  tracker_object *tracker = job->tracker;
+  cull_memory *memory = &tracker->owner.memory;
+  const cull_array *result = cull_query_result(workspace, 0);
+  tracker->gained.count = tracker->lost.count = 0;
+  check_memory(job->L, cull_id_set_fill(&tracker->next, memory, workspace, result) &&
+                           cull_id_set_compare(&tracker->in_view, &tracker->next, memory,
+                                               &tracker->gained, &tracker->lost));
+  if (!job->handles->used || !cull_handles_lost_any(job->handles, tracker->last_time)) return;
+  for (size_t i = 0; i < result->count; i++) {
+    uint32_t id = ((const uint32_t *)result->at)[i];
+    if (cull_id_is_unchanged(job->handles, tracker->last_time, id) ||
+        !cull_id_set_has(&tracker->in_view, id))
+      continue;
+    append_id(job, &tracker->gained, id);
+    append_id(job, &tracker->lost, id);
   }
-  return low;
 }
 
-static void compare_integers(lua_State *L, const cull_array *before, const uint32_t *now,
-                             size_t count, list *entered, list *left) {
-  const uint32_t *old = before->at;
-  for (size_t i = 0, j = 0; i < before->count || j < count;) {
-    uint32_t was = i < before->count ? old[i] : UINT32_MAX, is = j < count ? now[j] : UINT32_MAX;
-    i += was <= is;
-    j += is <= was;
-    if (was == is) continue;
-    lua_pushinteger(L, (lua_Integer)(was < is ? was : is));
-    append_top(L, was < is ? left : entered);
-  }
-}
-
-static void compare_values(lua_State *L, int tables, const uint32_t *now, size_t count,
-                           bool *stayed, list *entered, list *left) {
-  if (count) memset(stayed, 0, count * sizeof *stayed);
-  size_t seen_count = (size_t)lua_rawlen(L, tables + SEEN);
-  for (size_t i = 1; i <= seen_count; i++) {
-    (void)cull_rawgeti(L, tables + SEEN, i);
-    uint32_t id = cull_id_of(L, INDEX_AT, lua_gettop(L));
-    size_t position = lower_bound(now, count, id);
-    if (position < count && now[position] == id) {
-      stayed[position] = true;
+static void list_left(const update *job, cull_workspace *workspace) {
+  lua_State *L = job->L;
+  tracker_object *tracker = job->tracker;
+  size_t count = 0, last_length = cull_last_length(L, job->tables + LEFT);
+  tracker->scratch.count = 0;
+  for (size_t i = 0; i < tracker->lost.count; i++) {
+    uint32_t id = ((const uint32_t *)tracker->lost.at)[i];
+    cull_push_item(L, job->tables + SEEN, id);
+    uint32_t new_id = cull_id_is_unchanged(job->handles, tracker->last_time, id)
+                          ? 0
+                          : cull_id_of(L, INDEX_AT, lua_gettop(L));
+    if (new_id && cull_id_set_has(&tracker->next, new_id)) {
       lua_pop(L, 1);
+      append_id(job, &tracker->scratch, new_id);
     } else {
-      append_top(L, left);
+      count++;
+      cull_rawseti(L, job->tables + LEFT, count);
     }
   }
-  lua_getuservalue(L, INDEX_AT);
-  int items = lua_gettop(L);
-  for (size_t i = 0; i < count; i++) {
-    if (stayed[i]) continue;
-    cull_push_item(L, items, now[i]);
-    append_top(L, entered);
-  }
-  lua_pop(L, 1);
-  cull_write_out(L, tables + SEEN_NEXT, INDEX_AT, now, count);
+  cull_end_list(L, job->tables + LEFT, count, last_length);
+  check_memory(L, cull_id_set_fill(&tracker->renumbered, &tracker->owner.memory, workspace,
+                                   &tracker->scratch));
 }
 
-static cull_ids_object *check_tracker(lua_State *L) {
-  cull_ids_object *tracker = cull_check_self(L, CULL_TYPE_TRACKER);
-  if (tracker->finalized) cull_raise(L, "the tracker has been finalised");
-  return tracker;
+static void list_entered(const update *job) {
+  lua_State *L = job->L;
+  const tracker_object *tracker = job->tracker;
+  size_t count = 0, last_length = cull_last_length(L, job->tables + ENTERED);
+  for (size_t i = 0; i < tracker->gained.count; i++) {
+    uint32_t id = ((const uint32_t *)tracker->gained.at)[i];
+    if (tracker->renumbered.count && cull_id_set_has(&tracker->renumbered, id)) continue;
+    cull_push_item(L, job->items, id);
+    count++;
+    cull_rawseti(L, job->tables + ENTERED, count);
+  }
+  cull_end_list(L, job->tables + ENTERED, count, last_length);
+}
+
+/* Sets SEEN for each handle among the ids: to its item, or to false. */
+static void note_seen(const update *job, const cull_array *ids, bool in_view) {
+  lua_State *L = job->L;
+  for (size_t i = 0; i < ids->count; i++) {
+    uint32_t id = ((const uint32_t *)ids->at)[i];
+    if (id < CULL_FIRST_HANDLE) continue;
+    if (in_view)
+      cull_push_item(L, job->items, id);
+    else
+      lua_pushboolean(L, false);
+    cull_rawseti(L, job->tables + SEEN, id - CULL_FIRST_HANDLE);
+  }
+}
+
+/* What can fail comes first, so a failed update is as if it never ran. */
+static void commit(const update *job) {
+  lua_State *L = job->L;
+  tracker_object *tracker = job->tracker;
+  for (; tracker->seen_length < job->handles->changed_at.count; tracker->seen_length++) {
+    lua_pushboolean(L, false);
+    cull_rawseti(L, job->tables + SEEN, tracker->seen_length + 1);
+  }
+  lua_pushvalue(L, INDEX_AT);
+  lua_rawseti(L, job->tables + LAST_INDEX, 1);
+  note_seen(job, &tracker->lost, false);
+  note_seen(job, &tracker->gained, true);
+  cull_id_set last = tracker->in_view;
+  tracker->in_view = tracker->next;
+  tracker->next = last;
+  tracker->last_time = job->handles->now;
 }
 
 static int tracker_update(lua_State *L) {
@@ -95,51 +159,78 @@ static int tracker_update(lua_State *L) {
   cull_request request;
   cull_request_read(L, &request, INDEX_AT, 3, 4);
   if (request.query.order) cull_raise(L, "sort does not apply to a tracker; remove it");
-  request.query.by_id = true;
-  const cull_array *result = cull_request_run(&request, NULL);
-  cull_ids_object *tracker = check_tracker(L);
-  const uint32_t *ids = result->at;
-  size_t integers = lower_bound(ids, result->count, CULL_FIRST_HANDLE),
-         values = result->count - integers;
-  if ((integers > tracker->ids.capacity &&
-       !cull_array_grow(&tracker->memory, &tracker->ids, integers, sizeof *ids)) ||
-      !cull_array_reserve(&tracker->memory, &tracker->marks, values, sizeof(bool)))
-    cull_raise_status(L, CULL_NO_MEMORY, NULL);
-
-  lua_getuservalue(L, 1);
-  int tables = lua_gettop(L);
-  for (int i = ENTERED; i <= SEEN_NEXT; i++) lua_rawgeti(L, tables, i);
-  list entered = {tables + ENTERED, 0}, left = {tables + LEFT, 0};
-  compare_integers(L, &tracker->ids, ids, integers, &entered, &left);
-  compare_values(L, tables, ids + integers, values, tracker->marks.at, &entered, &left);
-  cull_truncate(L, entered.at, entered.count);
-  cull_truncate(L, left.at, left.count);
-
-  /* Nothing from here to the swap can fail, so a failed update is as if it never ran. */
-  if (integers) memcpy(tracker->ids.at, ids, integers * sizeof *ids);
-  tracker->ids.count = integers;
-  cull_truncate(L, tables + SEEN, 0);
-  lua_rawseti(L, tables, SEEN);
-  lua_rawseti(L, tables, SEEN_NEXT);
+  int tables = push_tables(L);
+  cull_request_run(&request);
+  lua_getuservalue(L, INDEX_AT);
+  update job = {L, check_tracker(L), &request.object->handles, tables, lua_gettop(L)};
+  compare(&job, cull_workspace_of(L));
+  list_left(&job, cull_workspace_of(L));
+  list_entered(&job);
+  commit(&job);
   cull_request_write_stats(&request);
+  lua_settop(L, tables + LEFT);
   return 2;
 }
 
+/* Looks for argument 2 behind the handles that have changed since. `handles` may be NULL. */
+static bool was_seen_under_old_handle(lua_State *L, tracker_object *tracker, int seen,
+                                      const cull_handles *handles) {
+  tracker->gained.count = tracker->lost.count = 0;
+  check_memory(L, cull_id_set_compare(&(cull_id_set){0}, &tracker->in_view, &tracker->owner.memory,
+                                      &tracker->gained, &tracker->lost));
+  for (size_t i = 0; i < tracker->gained.count; i++) {
+    uint32_t id = ((const uint32_t *)tracker->gained.at)[i];
+    if (handles && cull_id_is_unchanged(handles, tracker->last_time, id)) continue;
+    cull_push_item(L, seen, id);
+    if (lua_rawequal(L, 2, -1)) return true;
+    lua_pop(L, 1);
+  }
+  return false;
+}
+
+static bool was_seen(lua_State *L) {
+  int tables = push_tables(L);
+  tracker_object *tracker = check_tracker(L);
+  lua_rawgeti(L, tables + LAST_INDEX, 1);
+  const cull_index_object *object = lua_touserdata(L, -1);
+  if (!object || object->finalized)
+    return was_seen_under_old_handle(L, tracker, tables + SEEN, NULL);
+  uint32_t id = cull_id_of(L, lua_gettop(L), 2);
+  if (id && cull_id_is_unchanged(&object->handles, tracker->last_time, id))
+    return cull_id_set_has(&tracker->in_view, id);
+  return cull_handles_lost_any(&object->handles, tracker->last_time) &&
+         was_seen_under_old_handle(L, tracker, tables + SEEN, &object->handles);
+}
+
+static int tracker_has(lua_State *L) {
+  const tracker_object *tracker = check_tracker(L);
+  cull_check_key(L, 2, "item");
+  uint32_t id = cull_integer_id(L, 2);
+  lua_pushboolean(L, id ? cull_id_set_has(&tracker->in_view, id) : was_seen(L));
+  return 1;
+}
+
 static int tracker_tostring(lua_State *L) {
-  const cull_ids_object *tracker = cull_check_self(L, CULL_TYPE_TRACKER);
-  lua_getuservalue(L, 1);
-  lua_rawgeti(L, -1, SEEN);
-  lua_pushfstring(L, "cull.tracker(%d items in view)",
-                  (int)(tracker->ids.count + lua_rawlen(L, -1)));
+  const tracker_object *tracker = cull_check_self(L, CULL_TYPE_TRACKER);
+  lua_pushfstring(L, "cull.tracker(%d items in view)", (int)tracker->in_view.count);
   return 1;
 }
 
 static int tracker_finalize(lua_State *L) {
-  return cull_finalize_ids_object(L, CULL_TYPE_TRACKER);
+  tracker_object *tracker = cull_check_self(L, CULL_TYPE_TRACKER);
+  cull_id_set *sets[] = {&tracker->in_view, &tracker->next, &tracker->renumbered};
+  cull_array *arrays[] = {&tracker->gained, &tracker->lost, &tracker->scratch};
+  for (int i = 0; i < 3; i++) {
+    cull_id_set_free(sets[i], &tracker->owner.memory);
+    cull_array_free(&tracker->owner.memory, arrays[i]);
+  }
+  tracker->owner.finalized = true;
+  return 0;
 }
 
 const luaL_Reg cull_tracker_functions[] = {{"tracker", new_tracker}, {NULL, NULL}};
 const luaL_Reg cull_tracker_methods[] = {{"update", tracker_update},
+                                         {"has", tracker_has},
                                          {"__tostring", tracker_tostring},
                                          {"__gc", tracker_finalize},
                                          {NULL, NULL}};

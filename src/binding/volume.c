@@ -21,11 +21,8 @@ static cull_verdict classify_by_strategy(lua_State *L, const cull_volume *volume
   }
   cull_callback callback;
   const cull_strategy *strategy = cull_read_strategy(L, at, &callback);
-  cull_stats stats = {0};
-  cull_cascade cascade;
-  cull_cascade_prepare(&cascade, strategy, &copies[0], cull_callback_script(&callback), &stats);
-  cull_answer answer =
-      cull_cascade_run(&cascade, &(cull_trial){.shape = &copies[1], .planes = UINT64_MAX});
+  cull_answer answer = cull_strategy_classify(strategy, cull_callback_script(&callback),
+                                              cull_state_of(L)->kernel, &copies[0], &copies[1]);
   if (answer == CULL_SAYS_STOP) cull_callback_raise(&callback);
   if (answer == CULL_SAYS_OUTSIDE) return CULL_OUTSIDE;
   return answer == CULL_SAYS_INSIDE ? CULL_INSIDE : CULL_INTERSECT;

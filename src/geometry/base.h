@@ -30,6 +30,7 @@ typedef enum {
   CULL_EMPTY_VOLUME,
   CULL_TOO_MANY_PLANES,
   CULL_TOO_MANY_ITEMS,
+  CULL_TOO_LARGE_TO_PLACE,
   CULL_NO_EYE,
   CULL_NO_SCREEN,
   CULL_NO_DIRECTION,
@@ -46,10 +47,11 @@ typedef enum { CULL_OUTSIDE, CULL_INTERSECT, CULL_INSIDE } cull_verdict;
 #define CULL_NORETURN __declspec(noreturn)
 #define CULL_PREFETCH(address) ((void)(address))
 
-CULL_INLINE unsigned cull_lowest_bit(uint32_t bits) {
+CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
   unsigned long position;
-  _BitScanForward(&position, bits);
-  return position;
+  if (_BitScanForward(&position, (uint32_t)bits)) return position;
+  _BitScanForward(&position, (uint32_t)(bits >> 32));
+  return position + 32;
 }
 
 CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
@@ -64,14 +66,21 @@ CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
 #define CULL_NORETURN __attribute__((noreturn))
 #define CULL_PREFETCH(address) __builtin_prefetch(address)
 
-CULL_INLINE unsigned cull_lowest_bit(uint32_t bits) {
-  return (unsigned)__builtin_ctz(bits);
+CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
+  return (unsigned)__builtin_ctzll(bits);
 }
 
 CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
   return 63U - (unsigned)__builtin_clzll(bits);
 }
 #endif
+
+/* By hand, since x86-64's baseline has no instruction for it. */
+CULL_INLINE unsigned cull_count_bits(uint64_t bits) {
+  bits -= bits >> 1 & 0x5555555555555555U;
+  bits = (bits & 0x3333333333333333U) + (bits >> 2 & 0x3333333333333333U);
+  return (unsigned)(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FU) * 0x0101010101010101U >> 56);
+}
 
 /* LuaRocks passes no -fvisibility, so the sources hide their own symbols. */
 #if defined(__GNUC__) && !defined(_WIN32)

@@ -68,8 +68,14 @@ CULL_INLINE void build(const cull_camera *camera, const cull_window *window,
   frustum->plane_count = isinf(window->far_distance) ? 5 : 6;
   frustum->eye_kind = lens->orthographic ? CULL_EYE_PARALLEL : CULL_EYE_POINT;
   frustum->in_view_order = frustum->has_screen = true;
+  frustum->is_2d = false;
   frustum->margin = lens->margin;
   frustum->forward = pose->forward;
+  cull_plane depth = {pose->forward, 0}, one = {cull_vec_all(0), 1};
+  frustum->screen = (cull_screen){{cull_vec_scale(pose->right, 1 / half_width), 0},
+                                  {cull_vec_scale(pose->up, 1 / half_height), 0},
+                                  lens->orthographic ? one : depth,
+                                  depth};
   frustum->screen_height = lens->orthographic
                                ? (cull_plane){cull_vec_all(0), lens->height}
                                : (cull_plane){cull_vec_scale(pose->forward, 2 * half_height), 0};

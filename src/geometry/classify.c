@@ -78,6 +78,7 @@ static bool cone_meets_finite_box(const cull_cone *cone, const cull_box *box) {
 static bool cone_meets(const cull_cone *cone, const cull_volume *other) {
   if (other->kind == CULL_BOX && cull_box_is_finite(&other->box))
     return cone_meets_finite_box(cone, &other->box);
+  if (other->kind == CULL_OBB) return cull_cone_meets_obb(cone, &other->obb, 0);
   cull_sphere around_other = cull_volume_bounding_sphere(other);
   if (cull_cone_classify_sphere(cone, &around_other) == CULL_OUTSIDE) return false;
   if (other->kind == CULL_SPHERE) return true;
@@ -99,7 +100,7 @@ static bool cone_meets(const cull_cone *cone, const cull_volume *other) {
 static cull_verdict planes_classify(const cull_frustum *frustum, const cull_volume *target) {
   if (target->kind == CULL_BOX) return cull_frustum_classify_box(frustum, &target->box);
   if (target->kind == CULL_SPHERE) return cull_frustum_classify_sphere(frustum, &target->sphere);
-  return cull_frustum_classify_obb(frustum, &target->obb);
+  return cull_frustum_classify_obb(frustum, &target->obb, 0);
 }
 
 static bool planes_meet(const cull_volume *flat_sided, const cull_volume *other) {
@@ -126,6 +127,16 @@ bool cull_volume_intersects(const cull_volume *a, const cull_volume *b) {
     return at_most(cull_box_distance(&a->box, b->sphere.center), b->sphere.radius);
   default: return planes_meet(a, b);
   }
+}
+
+bool cull_volume_meets_obb(const cull_volume *volume, const cull_obb *obb, double padding) {
+  if (volume->kind == CULL_CONE) return cull_cone_meets_obb(&volume->cone, obb, padding);
+  if (volume->kind == CULL_SPHERE)
+    return at_most(cull_vec_length(cull_obb_nearest(obb, volume->sphere.center)),
+                   volume->sphere.radius + padding);
+  cull_frustum storage;
+  return cull_frustum_classify_obb(cull_volume_planes(volume, &storage), obb, padding) !=
+         CULL_OUTSIDE;
 }
 
 static bool planes_hold(const cull_volume *volume, const cull_volume *target) {

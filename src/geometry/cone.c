@@ -80,36 +80,29 @@ static bool holds_offset(const cull_cone *cone, cull_vec offset) {
   return view_from_side(cone, offset).within_angle;
 }
 
-/* Whether a box edge, from `start` along a coordinate axis up to `end`, enters the cone. */
-static bool edge_enters(const cull_cone *cone, cull_vec start, int axis, double end) {
-  cull_vec point = start;
-  point.at[axis] = 0;
-  double squared = cull_vec_dot(point, point), room = cone->range * cone->range - squared;
+/* Whether an edge enters the cone. It runs from `start` to `end` along the unit `direction`,
+ * counted from `foot`, which is its line's nearest point to the apex. */
+static bool edge_enters(const cull_cone *cone, cull_vec foot, cull_vec direction, double start,
+                        double end) {
+  double squared = cull_vec_dot(foot, foot), room = cone->range * cone->range - squared;
   if (room < 0) return false;
-  double low = cull_max(start.at[axis], -sqrt(room)), high = cull_min(end, sqrt(room));
+  double low = cull_max(start, -sqrt(room)), high = cull_min(end, sqrt(room));
   if (low > high) return false;
   /* Along a line, the angle to the cone's axis turns round only once. */
-  double height = cull_vec_dot(point, cone->axis);
-  double turn = height > 0 ? cull_clamp(cone->axis.at[axis] * squared / height, low, high) : low;
+  double height = cull_vec_dot(foot, cone->axis), slope = cull_vec_dot(direction, cone->axis);
+  double turn = height > 0 ? cull_clamp(slope * squared / height, low, high) : low;
   const double candidates[3] = {turn, low, high};
-  for (int i = 0; i < 3; i++) {
-    point.at[axis] = candidates[i];
-    if (holds_offset(cone, point)) return true;
-  }
+  for (int i = 0; i < 3; i++)
+    if (holds_offset(cone, cull_vec_step(foot, direction, candidates[i]))) return true;
   return false;
 }
 
-/* Whether one of the two lines on the cone's side that lean most along an axis hits the box. */
-static bool side_hits(const cull_cone *cone, int axis, const cull_box *box) {
-  cull_vec lean = cull_vec_cross(cull_vec_cross(cone->axis, cull_vec_axis(axis)), cone->axis);
+/* The line on the cone's side that leans most towards the unit `normal`. */
+static cull_ray leaning_side(const cull_cone *cone, cull_vec normal) {
+  cull_vec lean = cull_vec_cross(cull_vec_cross(cone->axis, normal), cone->axis);
   if (cull_vec_normalize(&lean) == 0) lean = cull_vec_perpendicular(cone->axis);
-  for (int sign = -1; sign <= 1; sign += 2) {
-    cull_ray ray = {.direction = cull_vec_step(cull_vec_scale(cone->axis, cone->cosine), lean,
-                                               sign * cone->sine)};
-    double distance;
-    if (cull_ray_hits_box(&ray, box, &distance) && distance <= cone->range) return true;
-  }
-  return false;
+  return (cull_ray){.direction =
+                        cull_vec_step(cull_vec_scale(cone->axis, cone->cosine), lean, cone->sine)};
 }
 
 /* Of the points that box and cone share, the nearest to the apex is the box's own nearest point,
@@ -124,11 +117,56 @@ bool cull_cone_meets_box(const cull_cone *cone, const cull_box *box) {
   if (cull_vec_length(nearest) > cone->range) return false;
   if (holds_offset(cone, nearest)) return true;
   for (int axis = 0; axis < 3; axis++) {
-    for (int corner = 0; corner < 8; corner++)
-      if (!(corner >> axis & 1) &&
-          edge_enters(cone, cull_box_corner(&local, corner), axis, local.max.at[axis]))
+    cull_vec direction = cull_vec_axis(axis);
+    for (int corner = 0; corner < 8; corner++) {
+      if (corner >> axis & 1) continue;
+      cull_vec foot = cull_box_corner(&local, corner);
+      foot.at[axis] = 0;
+      if (edge_enters(cone, foot, direction, local.min.at[axis], local.max.at[axis])) return true;
+    }
+    for (int sign = -1; sign <= 1; sign += 2) {
+      cull_ray side = leaning_side(cone, cull_vec_scale(direction, sign));
+      double distance;
+      if (cull_ray_hits_box(&side, &local, &distance) && distance <= cone->range) return true;
+    }
+  }
+  return false;
+}
+
+/* As for a box. A flat box cannot be grown evenly, so the cone widens to allow for the padding. */
+bool cull_cone_meets_obb(const cull_cone *cone, const cull_obb *obb, double padding) {
+  cull_obb local = *obb;
+  local.center = cull_vec_sub(obb->center, cone->apex);
+  double radius = cull_obb_radius(obb);
+  cull_verdict verdict =
+      cull_cone_classify_sphere(cone, &(cull_sphere){obb->center, radius + padding});
+  if (verdict != CULL_INTERSECT) return verdict == CULL_INSIDE;
+  padding += CULL_TOLERANCE * (cull_vec_magnitude(local.center) + radius);
+  cull_vec nearest = cull_obb_nearest(&local, cull_vec_all(0));
+  double distance = cull_vec_length(nearest);
+  if (distance <= padding || distance > cone->range + padding) return distance <= padding;
+  double half_angle = cone->half_angle + asin(padding / distance);
+  if (half_angle >= CULL_PI) return true;
+  cull_cone wider = cull_cone_make(cull_vec_all(0), cone->axis, half_angle, cone->range + padding);
+  if (holds_offset(&wider, nearest)) return true;
+
+  for (int axis = 0; axis < 3; axis++) {
+    cull_vec direction = local.axes[axis];
+    double length = 2 * cull_vec_normalize(&direction);
+    for (int corner = 0; corner < 8 && length > 0; corner++) {
+      if (corner >> axis & 1) continue;
+      cull_vec from = cull_obb_corner(&local, corner);
+      double start = cull_vec_dot(from, direction);
+      if (edge_enters(&wider, cull_vec_step(from, direction, -start), direction, start,
+                      start + length))
         return true;
-    if (side_hits(cone, axis, &local)) return true;
+    }
+  }
+  cull_frustum faces;
+  cull_frustum_from_obb(&local, &faces);
+  for (int face = 0; face < faces.plane_count; face++) {
+    cull_ray side = leaning_side(&wider, faces.planes[face].normal);
+    if (cull_ray_hits_planes(&side, &faces, 0, &distance) && distance <= wider.range) return true;
   }
   return false;
 }

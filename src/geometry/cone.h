@@ -22,5 +22,7 @@ CULL_PRIVATE cull_verdict cull_cone_classify_sphere(const cull_cone *cone,
                                                     const cull_sphere *sphere);
 /* Exact. The box must be finite. */
 CULL_PRIVATE bool cull_cone_meets_box(const cull_cone *cone, const cull_box *box);
+/* Exact, for the box grown by `padding`. */
+CULL_PRIVATE bool cull_cone_meets_obb(const cull_cone *cone, const cull_obb *obb, double padding);
 
 #endif

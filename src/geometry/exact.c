@@ -108,16 +108,18 @@ cull_verdict cull_frustum_classify_box(const cull_frustum *frustum, const cull_b
 }
 
 /* In its own axes an oriented box is the cube from -1 to 1. */
-cull_verdict cull_frustum_classify_obb(const cull_frustum *frustum, const cull_obb *obb) {
+cull_verdict cull_frustum_classify_obb(const cull_frustum *frustum, const cull_obb *obb,
+                                       double padding) {
   cull_vec center = cull_vec_sub(obb->center, frustum->anchor);
   double magnitude = cull_vec_magnitude(center);
   for (int i = 0; i < 3; i++) magnitude += cull_vec_magnitude(obb->axes[i]);
+  padding += CULL_TOLERANCE * magnitude;
 
   cull_plane cutting[CULL_MAX_PLANES];
   int count = 0;
   for (int i = 0; i < frustum->plane_count; i++) {
     const cull_plane *plane = &frustum->planes[i];
-    cull_plane local = {.offset = cull_plane_distance(plane, center) + CULL_TOLERANCE * magnitude};
+    cull_plane local = {.offset = cull_plane_distance(plane, center) + padding};
     for (int axis = 0; axis < 3; axis++)
       local.normal.at[axis] = cull_vec_dot(plane->normal, obb->axes[axis]);
     double reach = fabs(local.normal.x) + fabs(local.normal.y) + fabs(local.normal.z);

@@ -13,8 +13,9 @@ CULL_PRIVATE cull_verdict cull_frustum_classify_box(const cull_frustum *frustum,
                                                     const cull_box *box);
 CULL_PRIVATE cull_verdict cull_frustum_classify_sphere(const cull_frustum *frustum,
                                                        const cull_sphere *sphere);
+/* `padding` moves each plane outwards. */
 CULL_PRIVATE cull_verdict cull_frustum_classify_obb(const cull_frustum *frustum,
-                                                    const cull_obb *obb);
+                                                    const cull_obb *obb, double padding);
 CULL_PRIVATE bool cull_frustum_meets_frustum(const cull_frustum *a, const cull_frustum *b);
 
 #endif

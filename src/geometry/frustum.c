@@ -111,6 +111,20 @@ static bool encloses_something(const cull_frustum *frustum) {
   return cull_planes_enclose_something(frustum->planes, frustum->plane_count);
 }
 
+/* The anchor is on the line of sight through the screen's middle, so x and y are 0 there. */
+static void set_screen(cull_frustum *frustum, const cull_matrix *clip) {
+  const cull_plane *w = &clip->rows[3];
+  bool parallel = frustum->eye_kind == CULL_EYE_PARALLEL;
+  double scale =
+      1 / (parallel ? cull_plane_distance(w, frustum->anchor) : cull_vec_length(w->normal));
+  cull_plane depth = {frustum->forward, 0}, one = {cull_vec_all(0), 1};
+  frustum->screen = (cull_screen){{cull_vec_scale(clip->rows[0].normal, scale), 0},
+                                  {cull_vec_scale(clip->rows[1].normal, scale), 0},
+                                  parallel ? one : depth,
+                                  depth};
+  frustum->has_screen = true;
+}
+
 cull_status cull_frustum_from_matrix(const cull_matrix *clip, cull_depth_range depth,
                                      cull_frustum *frustum) {
   cull_status status = find_eye(clip, depth, frustum);
@@ -130,7 +144,8 @@ cull_status cull_frustum_from_matrix(const cull_matrix *clip, cull_depth_range d
   if (zoom == 0) return CULL_SINGULAR;
   frustum->screen_height = (cull_plane){cull_vec_scale(w->normal, 2 / zoom),
                                         cull_plane_distance(w, frustum->anchor) * 2 / zoom};
-  frustum->has_screen = frustum->in_view_order = true;
+  set_screen(frustum, clip);
+  frustum->in_view_order = true;
   return encloses_something(frustum) ? CULL_OK : CULL_EMPTY_VOLUME;
 }
 
@@ -142,6 +157,8 @@ cull_status cull_frustum_from_view(const cull_matrix *projection, const cull_mat
   if (seen.eye_kind == CULL_EYE_PARALLEL) {
     /* The view matrix says where an orthographic camera stands; its projection does not. */
     for (int i = 0; i < seen.plane_count; i++) seen.planes[i] = cull_frustum_world_plane(&seen, i);
+    seen.screen.x.offset = -cull_vec_dot(seen.screen.x.normal, seen.anchor);
+    seen.screen.y.offset = -cull_vec_dot(seen.screen.y.normal, seen.anchor);
     seen.anchor = cull_vec_all(0);
   }
   return cull_frustum_to_local(&seen, view, frustum);
@@ -163,8 +180,14 @@ cull_status cull_frustum_from_screen(const cull_matrix *transform, double width,
     cull_plane_normalize(&plane);
     append_world_plane(frustum, &plane);
   }
-  frustum->has_screen = true;
   frustum->forward = cull_vec_make(0, 0, -1);
+  frustum->is_2d = true;
+  /* A screen of no size is taken to be a speck, which keeps these rows finite. */
+  cull_matrix clip = {{{cull_vec_scale(middle[0].normal, 2 / cull_max(width, 1e-30)), 0},
+                       {cull_vec_scale(middle[1].normal, -2 / cull_max(height, 1e-30)), 0},
+                       ground,
+                       {cull_vec_all(0), 1}}};
+  set_screen(frustum, &clip);
   frustum->screen_height.offset = height / cull_vec_length(middle[1].normal);
   return CULL_OK;
 }
@@ -251,5 +274,8 @@ cull_status cull_frustum_to_local(const cull_frustum *frustum, const cull_matrix
   local->screen_height = (cull_plane){
       cull_vec_scale(cull_matrix_pull_normal(model, frustum->screen_height.normal), 1 / most),
       frustum->screen_height.offset / most};
+  cull_screen *screen = &local->screen;
+  cull_plane *rows[] = {&screen->x, &screen->y, &screen->w, &screen->depth};
+  for (int i = 0; i < 4; i++) rows[i]->normal = cull_matrix_pull_normal(model, rows[i]->normal);
   return CULL_OK;
 }

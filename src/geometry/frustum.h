@@ -8,6 +8,13 @@ typedef enum { CULL_EYE_NONE, CULL_EYE_POINT, CULL_EYE_PARALLEL } cull_eye_kind;
 typedef enum { CULL_DEPTH_SIGNED, CULL_DEPTH_UNSIGNED, CULL_DEPTH_REVERSED } cull_depth_range;
 enum { CULL_LEFT, CULL_RIGHT, CULL_BOTTOM, CULL_TOP, CULL_NEAR, CULL_FAR };
 
+/* How points land on a screen: at x / w and y / w, which run from -1 to 1, rightwards and upwards.
+ * In perspective, w is the depth; otherwise it is 1. */
+typedef struct {
+  cull_plane x, y, w;
+  cull_plane depth; /* along the line of sight, from the eye */
+} cull_screen;
+
 typedef struct {
   /* The eye, or a point of the volume when there is none. Everything below is relative to it,
    * which keeps a frustum as precise at 1e12 as at 0. */
@@ -16,9 +23,11 @@ typedef struct {
   cull_eye_kind eye_kind;
   bool in_view_order; /* left, right, bottom, top, near, and far unless that is infinite */
   bool has_screen;
+  bool is_2d;               /* it shows every z, so it has no depths */
   double margin;            /* already part of the planes; derived volumes add it to theirs */
   cull_vec forward;         /* the line of sight, when there is a screen */
   cull_plane screen_height; /* how many world units the screen spans at a point */
+  cull_screen screen;
   cull_plane planes[CULL_MAX_PLANES]; /* unit normals, pointing inwards */
 } cull_frustum;
 

@@ -2,7 +2,7 @@
 #ifndef CULL_RAY_H
 #define CULL_RAY_H
 
-#include "shapes.h"
+#include "frustum.h"
 
 typedef struct {
   cull_vec origin, direction; /* the direction has length 1 */
@@ -23,6 +23,29 @@ CULL_INLINE bool cull_ray_hits_box(const cull_ray *ray, const cull_box *box, dou
   }
   *distance = enter > 0 ? enter : 0;
   return enter <= leave * (1 + CULL_TOLERANCE);
+}
+
+/* The part of the ray's line that is inside planes which are moved outwards by `padding`. It
+ * narrows `enter` and `leave`, and is false if nothing is left. */
+CULL_INLINE bool cull_ray_clip(const cull_ray *ray, const cull_plane *planes, int count,
+                               cull_vec anchor, double padding, double *enter, double *leave) {
+  cull_vec origin = cull_vec_sub(ray->origin, anchor);
+  for (int i = 0; i < count; i++) {
+    double height = cull_plane_distance(&planes[i], origin) + padding;
+    double speed = cull_vec_dot(planes[i].normal, ray->direction);
+    if (speed > 0) *enter = cull_max(*enter, -height / speed);
+    if (speed < 0) *leave = cull_min(*leave, -height / speed);
+    if (speed == 0 && height < 0) return false;
+  }
+  return *enter <= *leave + CULL_TOLERANCE * fabs(*leave);
+}
+
+CULL_INLINE bool cull_ray_hits_planes(const cull_ray *ray, const cull_frustum *planes,
+                                      double padding, double *distance) {
+  double leave = CULL_INFINITY;
+  *distance = 0;
+  return cull_ray_clip(ray, planes->planes, planes->plane_count, planes->anchor, padding, distance,
+                       &leave);
 }
 
 CULL_INLINE bool cull_ray_hits_sphere(const cull_ray *ray, const cull_sphere *sphere,

@@ -110,29 +110,3 @@ cull_sphere cull_sphere_around_points(const cull_vec *points, size_t count) {
   }
   return best;
 }
-
-cull_obb cull_obb_from_box(const cull_box *box) {
-  cull_obb obb = {.center = cull_box_center(box)};
-  cull_vec half_size =
-      cull_vec_max(cull_vec_sub(box->max, obb.center), cull_vec_sub(obb.center, box->min));
-  for (int axis = 0; axis < 3; axis++) obb.axes[axis].at[axis] = half_size.at[axis];
-  return obb;
-}
-
-cull_obb cull_obb_transformed(const cull_obb *obb, const cull_matrix *matrix) {
-  cull_obb result = {.center = cull_matrix_point(matrix, obb->center)};
-  for (int i = 0; i < 3; i++) result.axes[i] = cull_matrix_direction(matrix, obb->axes[i]);
-  return result;
-}
-
-cull_vec cull_obb_corner(const cull_obb *obb, int which) {
-  cull_vec offset = cull_vec_all(0);
-  for (int i = 0; i < 3; i++) offset = cull_vec_step(offset, obb->axes[i], which >> i & 1 ? 1 : -1);
-  return cull_vec_add(obb->center, offset);
-}
-
-double cull_obb_reach(const cull_obb *obb, cull_vec direction) {
-  double sum = 0;
-  for (int i = 0; i < 3; i++) sum += fabs(cull_vec_dot(obb->axes[i], direction));
-  return sum;
-}

@@ -49,6 +49,11 @@ CULL_INLINE cull_box cull_box_shifted(const cull_box *box, cull_vec by) {
   return (cull_box){cull_vec_add(box->min, by), cull_vec_add(box->max, by)};
 }
 
+CULL_INLINE cull_box cull_box_grown(const cull_box *box, double by) {
+  return (cull_box){cull_vec_sub(box->min, cull_vec_all(by)),
+                    cull_vec_add(box->max, cull_vec_all(by))};
+}
+
 CULL_INLINE cull_vec cull_box_half_size(const cull_box *box) {
   return cull_vec_scale(cull_vec_sub(box->max, box->min), 0.5);
 }
@@ -90,5 +95,11 @@ CULL_PRIVATE cull_obb cull_obb_transformed(const cull_obb *obb, const cull_matri
 CULL_PRIVATE cull_vec cull_obb_corner(const cull_obb *obb, int which);
 /* The most that direction . (point - center) reaches in the box. */
 CULL_PRIVATE double cull_obb_reach(const cull_obb *obb, cull_vec direction);
+/* From the centre to the farthest corner. */
+CULL_PRIVATE double cull_obb_radius(const cull_obb *obb);
+/* The box's point that is nearest to `point`, relative to `point`. */
+CULL_PRIVATE cull_vec cull_obb_nearest(const cull_obb *obb, cull_vec point);
+/* An oriented box that holds every point within `distance` of this one. */
+CULL_PRIVATE cull_obb cull_obb_grown(const cull_obb *obb, double distance);
 
 #endif

@@ -122,14 +122,15 @@ cull_sphere cull_volume_bounding_sphere(const cull_volume *volume) {
     sphere.radius = cull_vec_length(cull_vec_max(cull_vec_sub(volume->box.max, sphere.center),
                                                  cull_vec_sub(sphere.center, volume->box.min)));
     return sphere;
-  case CULL_OBB: {
-    cull_vec corners[8];
-    for (int i = 0; i < 8; i++) corners[i] = cull_obb_corner(&volume->obb, i);
-    sphere.radius = farthest_from(sphere.center, corners, 8);
-    return sphere;
-  }
+  case CULL_OBB: sphere.radius = cull_obb_radius(&volume->obb); return sphere;
   default: return sphere;
   }
+}
+
+double cull_shape_distance(const cull_volume *shape, cull_vec point) {
+  if (shape->kind == CULL_BOX) return cull_box_distance(&shape->box, point);
+  if (shape->kind == CULL_OBB) return cull_vec_length(cull_obb_nearest(&shape->obb, point));
+  return cull_max(0, cull_vec_distance(shape->sphere.center, point) - shape->sphere.radius);
 }
 
 cull_status cull_volume_check(const cull_volume *volume) {

@@ -44,6 +44,8 @@ CULL_PRIVATE const cull_frustum *cull_volume_planes(const cull_volume *volume,
 CULL_PRIVATE bool cull_volume_eye(const cull_volume *volume, cull_vec *eye);
 CULL_PRIVATE cull_box cull_volume_bounding_box(const cull_volume *volume);
 CULL_PRIVATE cull_sphere cull_volume_bounding_sphere(const cull_volume *volume);
+/* To the nearest point of a box, oriented box or sphere. */
+CULL_PRIVATE double cull_shape_distance(const cull_volume *shape, cull_vec point);
 /* Whether every number is within the limits. */
 CULL_PRIVATE cull_status cull_volume_check(const cull_volume *volume);
 /* For any kind but a frustum. */

@@ -5,14 +5,15 @@
 
 #include "index.h"
 
-/* Whether a cell of this node may become a node itself. */
-CULL_PRIVATE bool cull_build_can_deepen(const cull_index *index, const cull_node *node);
-/* Replaces what is in `width` cells from `lane` by a tree of `items`, which it shuffles. Their ids
- * must be in the directory. False, with nothing changed, when memory runs out. */
-CULL_PRIVATE bool cull_build_from(cull_index *index, cull_node *node, unsigned lane, unsigned width,
-                                  cull_item *items, uint32_t count);
+/* Whether the leaf on this branch may become a node itself. */
+CULL_PRIVATE bool cull_build_can_deepen(const cull_index *index, const cull_node *node,
+                                        unsigned branch);
+/* Replaces what is in `width` cells from `branch` by a tree of `items`, which it shuffles. Their
+ * ids must be in the directory. False, with nothing changed, when memory runs out. */
+CULL_PRIVATE bool cull_build_from(cull_index *index, cull_node *node, unsigned branch,
+                                  unsigned width, cull_item *items, uint32_t count);
 /* The same, from the items that are in those cells now. */
-CULL_PRIVATE bool cull_build_again(cull_index *index, cull_node *node, unsigned lane,
+CULL_PRIVATE bool cull_build_again(cull_index *index, cull_node *node, unsigned branch,
                                    unsigned width);
 
 #endif

@@ -2,8 +2,8 @@
  * nothing. One that does not fit floats is staged as NaN, and read again when its turn comes. */
 #include "bulk.h"
 
-#include "axes.h"
 #include "build.h"
+#include "ground.h"
 #include "item.h"
 #include "sweep.h"
 #include "tree.h"
@@ -39,11 +39,11 @@ CULL_INLINE cull_vec vector_at(const double *values) {
 }
 
 /* A position comes back as a sphere of no size. */
-CULL_INLINE cull_outlier shape_of(const bulk *job, const double *values) {
+CULL_INLINE cull_shape shape_of(const bulk *job, const double *values) {
   cull_vec origin = job->index->options.origin, first = cull_vec_sub(vector_at(values), origin);
   if (job->records->kind == CULL_BOXES)
-    return cull_outlier_from_box((cull_box){first, cull_vec_sub(vector_at(values + 3), origin)});
-  return cull_outlier_from_sphere(first, job->records->kind == CULL_SPHERES ? values[3] : 0);
+    return cull_shape_from_box((cull_box){first, cull_vec_sub(vector_at(values + 3), origin)});
+  return cull_shape_from_sphere(first, job->records->kind == CULL_SPHERES ? values[3] : 0);
 }
 
 static cull_status check_record(cull_record_kind kind, const double *values) {
@@ -64,9 +64,9 @@ CULL_INLINE bool stage_record(const bulk *job, const double *values, float *stag
   bool ordered = kind == CULL_SPHERES
                      ? values[3] >= 0
                      : values[0] <= values[3] && values[1] <= values[4] && values[2] <= values[5];
-  cull_outlier shape = shape_of(job, values);
+  cull_shape shape = shape_of(job, values);
   cull_item item;
-  if (!ordered || !cull_item_from_outlier(&shape, &item)) return false;
+  if (!ordered || !cull_item_from_shape(&shape, &item)) return false;
   glm_vec3_copy(item.center, staged);
   glm_vec3_copy(item.extent, staged + 3);
   return true;
@@ -119,31 +119,31 @@ static cull_status stage(bulk *job, uint32_t *culprit) {
   return CULL_OK;
 }
 
-static cull_outlier unstaged_shape(const bulk *job, uint32_t record) {
+static cull_shape unstaged_shape(const bulk *job, uint32_t record) {
   double values[CULL_BOXES] = {0};
   read_records(job->records, record, 1, values);
   return shape_of(job, values);
 }
 
-static cull_outlier staged_shape(const bulk *job, uint32_t record) {
+static cull_shape staged_shape(const bulk *job, uint32_t record) {
   const float *staged = job->staged + record * job->stride;
   if (isnan(staged[0])) return unstaged_shape(job, record);
   cull_vec center = cull_vec_from_floats(staged);
   if (job->records->kind != CULL_BOXES)
-    return cull_outlier_from_sphere(center, job->records->kind == CULL_SPHERES ? staged[3] : 0);
+    return cull_shape_from_sphere(center, job->records->kind == CULL_SPHERES ? staged[3] : 0);
   cull_vec half_size = cull_vec_from_floats(staged + 3);
-  return (cull_outlier){cull_box_around(center, half_size), center, half_size, false};
+  return (cull_shape){cull_box_around(center, half_size), center, half_size, CULL_ITEM_BOX};
 }
 
 /* Cannot fail: the item is there, and outliers have room. */
 static void apply(const bulk *job, uint32_t record) {
   cull_index *index = job->index;
   cull_place place = *cull_directory_find(&index->directory, job->first_id + record);
-  cull_outlier shape = staged_shape(job, record);
+  cull_shape shape = staged_shape(job, record);
   if (job->records->kind == CULL_POSITIONS)
     cull_index_move_relative(index, place, shape.center);
   else
-    cull_index_update_relative(index, place, &shape, place.leaf->run.layers[place.slot]);
+    cull_index_update_relative(index, place, &shape, place.leaf->columns.layers[place.slot]);
 }
 
 static void move_all(const bulk *job) {
@@ -169,13 +169,19 @@ static bool load(const bulk *job) {
     if (count < record) items[count] = items[record];
     items[count].id = job->first_id + record;
     items[count++].layers = CULL_DEFAULT_LAYERS;
-    if (!cull_directory_insert(&index->directory, &index->memory, job->first_id + record,
-                               cull_place_pending(index), total - record))
-      return false;
+    if (!cull_tree_enter(index, job->first_id + record, total - record)) return false;
   }
-  if (count == 0) return true;
-  cull_axes_pick(index, items, count);
-  return cull_build_from(index, &index->top, CULL_TREE_LANE, 1, items, count);
+  cull_ground_find(index, items, count);
+  uint32_t grounded = count;
+  for (uint32_t i = count; i-- > 0;) {
+    if (cull_ground_root_for(index, items[i].center) == CULL_TREE_BRANCH) continue;
+    cull_item aloft = items[i];
+    items[i] = items[--grounded];
+    items[grounded] = aloft;
+  }
+  return cull_build_from(index, &index->top, CULL_TREE_BRANCH, 1, items, grounded) &&
+         cull_build_from(index, &index->top, CULL_ALOFT_BRANCH, 1, items + grounded,
+                         count - grounded);
 }
 
 /* Adds the records whose items are missing, and flags them. `added` is NULL after a load, which
@@ -185,7 +191,7 @@ static cull_status add_missing(const bulk *job, bool *added) {
   for (uint32_t record = 0; record < count; record++) {
     uint32_t id = job->first_id + record;
     if (cull_index_has(job->index, id)) continue;
-    cull_outlier shape = added ? staged_shape(job, record) : unstaged_shape(job, record);
+    cull_shape shape = added ? staged_shape(job, record) : unstaged_shape(job, record);
     cull_status status =
         cull_index_add_relative(job->index, id, &shape, CULL_DEFAULT_LAYERS, count - record);
     if (status) return status;
@@ -220,7 +226,7 @@ cull_status cull_index_set_records(cull_index *index, const cull_records *record
                                    uint32_t first_id, uint32_t *culprit) {
   if (records->count == 0) return CULL_OK;
   if (records->count > CULL_MAX_ITEMS) return CULL_TOO_MANY_ITEMS;
-  *culprit = cull_directory_run_length(&index->directory, first_id, records->count);
+  *culprit = cull_id_map_range_length(&index->directory, first_id, records->count);
   bool adds = *culprit < records->count;
   if (adds && records->kind == CULL_POSITIONS) return CULL_NO_SUCH_ITEM;
 

@@ -4,7 +4,9 @@
 static double coordinate_of(uint64_t key) {
   const uint64_t zero = cull_key_along(0);
   double steps = (double)(key < zero ? zero - key : key - zero);
-  double size = steps < 0x1p61 ? steps * 0x1p-30 : exp2(31 + (steps - 0x1p61) * 0x1p-54);
+  double octaves = (steps - 0x1p61) * 0x1p-54;
+  int whole = (int)octaves;
+  double size = steps < 0x1p61 ? steps * 0x1p-30 : ldexp(1 + (octaves - whole), 31 + whole);
   return key < zero ? -size : size;
 }
 

@@ -31,6 +31,7 @@ typedef struct {
   cull_key corner, fixed_bits; /* a key is inside if it matches the corner in the fixed bits */
   uint8_t axis[4], bit[4];     /* where each bit of a child cell's number comes from */
   uint8_t level, axes;
+  bool takes_any_size;
   float large_reach; /* an item that reaches farther than this would bloat a child cell */
 } cull_cell;
 
@@ -76,7 +77,13 @@ CULL_INLINE unsigned cull_cell_child_at(const cull_cell *cell, const float *poin
 CULL_INLINE bool cull_cell_finds_large(const cull_cell *cell, const float *extent) {
   float limit = cell->large_reach;
   return (-extent[0] > limit) | ((cell->axes & 1) & (extent[0] > limit)) |
-         ((cell->axes >> 1 & 1) & (extent[1] > limit)) | (cell->axes >> 2 & (extent[2] > limit));
+         ((cell->axes >> 1 & 1) & (extent[1] > limit)) |
+         (cell->axes >> 2 & (fabsf(extent[2]) > limit));
+}
+
+CULL_INLINE void cull_cell_take_any_size(cull_cell *cell) {
+  cell->takes_any_size = true;
+  cell->large_reach = INFINITY;
 }
 
 /* The smallest cell that holds both keys. */

@@ -1,8 +1,8 @@
-#include "axes.h"
-#include "coherence.h"
+#include "ground.h"
 #include "item.h"
 #include "tree.h"
-#include "workspace.h"
+
+static const cull_ground no_ground = {.low = -INFINITY, .high = INFINITY};
 
 void cull_index_init(cull_index *index, const cull_index_options *options,
                      const cull_kernel *kernel, size_t *total_bytes) {
@@ -10,40 +10,41 @@ void cull_index_init(cull_index *index, const cull_index_options *options,
   index->options = *options;
   index->kernel = kernel;
   index->memory.total = total_bytes;
-  cull_node_init(&index->top, &(cull_cell){.level = CULL_TOP_LEVEL});
+  index->directory.value_size = sizeof(cull_place);
+  index->orientations.value_size = sizeof(cull_orientation);
+  index->ground = no_ground;
+  cull_node_init(&index->top, &(cull_cell){.level = CULL_TOP_LEVEL, .large_reach = INFINITY});
 }
 
 static void free_scratch(cull_index *index) {
   cull_array_free(&index->memory, &index->staging);
   cull_array_free(&index->memory, &index->strays);
-  cull_workspace_free_all(index);
   index->peak_count = cull_index_count(index);
 }
 
 void cull_index_clear(cull_index *index) {
   cull_memory *memory = &index->memory;
-  cull_node_free_lanes(memory, &index->top, ~0U);
-  cull_memory_free(memory, index->top.hints, CULL_LANES, sizeof(cull_hint));
-  index->top.hints = NULL;
-  cull_directory_free(&index->directory, memory);
+  cull_node_free_branches(memory, &index->top, ~0U);
+  cull_id_map_free(&index->directory, memory);
+  cull_id_map_free(&index->orientations, memory);
   cull_array_free(memory, &index->outliers);
   free_scratch(index);
-  cull_odometer_free(index);
-  index->hidden_count = index->changes_until_pick = 0;
+  index->hidden_count = 0;
+  index->ground = no_ground;
 }
 
 bool cull_index_reserve_outliers(cull_index *index, uint32_t extra) {
   return extra == 0 ||
-         (cull_array_reserve(&index->memory, &index->outliers, extra, sizeof(cull_outlier)) &&
-          cull_tree_reserve(index, &index->top, CULL_OUTLIER_LANE, extra));
+         (cull_array_reserve(&index->memory, &index->outliers, extra, sizeof(cull_shape)) &&
+          cull_tree_reserve(index, &index->top, CULL_OUTLIER_BRANCH, extra));
 }
 
 /* Needs room. */
 static cull_place append_outlier(cull_index *index, const cull_item *item,
-                                 const cull_outlier *shape) {
-  cull_leaf *leaf = index->top.children[CULL_OUTLIER_LANE].leaf;
+                                 const cull_shape *shape) {
+  cull_leaf *leaf = index->top.children[CULL_OUTLIER_BRANCH].leaf;
   cull_leaf_append(leaf, &(cull_item){.id = item->id, .layers = item->layers});
-  index->top.counts[CULL_OUTLIER_LANE] = leaf->count;
+  index->top.counts[CULL_OUTLIER_BRANCH] = leaf->count;
   *cull_outlier_at(index, (uint32_t)index->outliers.count++) = *shape;
   return (cull_place){leaf, leaf->count - 1};
 }
@@ -59,32 +60,60 @@ static void vacate(cull_index *index, cull_place place) {
   cull_tree_fill_gap(index, place);
 }
 
-static cull_outlier relative_shape(const cull_index *index, const cull_volume *shape) {
+static cull_shape relative_shape(const cull_index *index, const cull_volume *shape) {
   cull_vec origin = index->options.origin;
   if (shape->kind == CULL_SPHERE)
-    return cull_outlier_from_sphere(cull_vec_sub(shape->sphere.center, origin),
-                                    shape->sphere.radius);
-  cull_box box = cull_volume_bounding_box(shape);
-  return cull_outlier_from_box(cull_box_shifted(&box, cull_vec_scale(origin, -1)));
+    return cull_shape_from_sphere(cull_vec_sub(shape->sphere.center, origin), shape->sphere.radius);
+  if (shape->kind == CULL_BOX)
+    return cull_shape_from_box(cull_box_shifted(&shape->box, cull_vec_scale(origin, -1)));
+  cull_obb obb = shape->obb;
+  obb.center = cull_vec_sub(obb.center, origin);
+  return cull_shape_from_obb(&obb);
 }
 
-cull_status cull_index_add_relative(cull_index *index, uint32_t id, const cull_outlier *shape,
-                                    uint32_t layers, uint32_t run_length) {
+static bool is_oriented(const cull_index *index, cull_place place) {
+  if (cull_leaf_holds_outliers(place.leaf))
+    return cull_outlier_at(index, place.slot)->kind == CULL_ITEM_ORIENTED;
+  return signbit(
+      place.leaf->columns.blocks[place.slot / CULL_LANES].extent[2][place.slot % CULL_LANES]);
+}
+
+static void drop_orientation(cull_index *index, uint32_t id, cull_place place) {
+  if (index->orientations.count && is_oriented(index, place))
+    cull_id_map_erase(&index->orientations, &index->memory, id);
+}
+
+/* Adds an oriented box, or updates the item at `place` to one. */
+static cull_status set_oriented(cull_index *index, uint32_t id, const cull_place *place,
+                                const cull_volume *shape, uint32_t layers) {
+  cull_shape relative = relative_shape(index, shape);
+  if (!cull_fits_floats(relative.half_size)) return CULL_TOO_LARGE_TO_PLACE;
+  cull_orientation *orientation = cull_id_map_find(&index->orientations, id);
+  bool is_new = !orientation;
+  if (is_new) orientation = cull_id_map_insert(&index->orientations, &index->memory, id, 1);
+  if (!orientation) return CULL_NO_MEMORY;
+  cull_status status = place ? cull_index_update_relative(index, *place, &relative, layers)
+                             : cull_index_add_relative(index, id, &relative, layers, 1);
+  if (!status) cull_orientation_set(orientation, &shape->obb);
+  if (status && is_new) cull_id_map_erase(&index->orientations, &index->memory, id);
+  return status;
+}
+
+cull_status cull_index_add_relative(cull_index *index, uint32_t id, const cull_shape *shape,
+                                    uint32_t layers, uint32_t range_length) {
   if (cull_index_count(index) >= CULL_MAX_ITEMS) return CULL_TOO_MANY_ITEMS;
   cull_item item = {.id = id, .layers = layers};
-  bool fits = cull_item_from_outlier(shape, &item);
-  if (!cull_directory_insert(&index->directory, &index->memory, id, cull_place_pending(index),
-                             run_length))
-    return CULL_NO_MEMORY;
+  bool fits = cull_item_from_shape(shape, &item);
+  if (!cull_tree_enter(index, id, range_length)) return CULL_NO_MEMORY;
   cull_leaf *leaf = fits ? cull_tree_find_room(index, &item) : NULL;
   if (fits ? !leaf : !cull_index_reserve_outliers(index, 1)) {
-    cull_directory_erase(&index->directory, &index->memory, id);
+    cull_id_map_erase(&index->directory, &index->memory, id);
     return CULL_NO_MEMORY;
   }
   index->hidden_count += layers == 0;
   if (fits) {
     cull_tree_append(index, leaf, &item);
-    cull_axes_note_change(index);
+    cull_ground_note_change(index);
     cull_tree_split_if_full(index, id);
   } else {
     *cull_directory_find(&index->directory, id) = append_outlier(index, &item, shape);
@@ -94,18 +123,20 @@ cull_status cull_index_add_relative(cull_index *index, uint32_t id, const cull_o
 
 cull_status cull_index_add(cull_index *index, uint32_t id, const cull_volume *shape,
                            uint32_t layers) {
-  cull_outlier relative = relative_shape(index, shape);
+  if (shape->kind == CULL_OBB) return set_oriented(index, id, NULL, shape, layers);
+  cull_shape relative = relative_shape(index, shape);
   return cull_index_add_relative(index, id, &relative, layers, 1);
 }
 
-cull_status cull_index_update_relative(cull_index *index, cull_place place,
-                                       const cull_outlier *shape, uint32_t layers) {
-  cull_item item = {.id = place.leaf->run.ids[place.slot], .layers = layers};
-  bool fits = cull_item_from_outlier(shape, &item),
+cull_status cull_index_update_relative(cull_index *index, cull_place place, const cull_shape *shape,
+                                       uint32_t layers) {
+  cull_item item = {.id = place.leaf->columns.ids[place.slot], .layers = layers};
+  bool fits = cull_item_from_shape(shape, &item),
        was_outlier = cull_leaf_holds_outliers(place.leaf);
   if (!fits && !was_outlier && !cull_index_reserve_outliers(index, 1)) return CULL_NO_MEMORY;
+  if (shape->kind != CULL_ITEM_ORIENTED) drop_orientation(index, item.id, place);
   index->hidden_count +=
-      (uint32_t)(layers == 0) - (uint32_t)(place.leaf->run.layers[place.slot] == 0);
+      (uint32_t)(layers == 0) - (uint32_t)(place.leaf->columns.layers[place.slot] == 0);
 
   cull_leaf *leaf = fits && was_outlier ? cull_tree_find_room(index, &item) : NULL;
   if (leaf) {
@@ -114,10 +145,10 @@ cull_status cull_index_update_relative(cull_index *index, cull_place place,
     cull_tree_split_if_full(index, item.id);
   } else if (was_outlier) {
     *cull_outlier_at(index, place.slot) = *shape;
-    place.leaf->run.layers[place.slot] = layers;
+    place.leaf->columns.layers[place.slot] = layers;
   } else if (fits) {
     cull_tree_replace(index, place, &item);
-    cull_axes_note_change(index);
+    cull_ground_note_change(index);
   } else {
     *cull_directory_find(&index->directory, item.id) = append_outlier(index, &item, shape);
     vacate(index, place);
@@ -129,18 +160,16 @@ cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume 
                               const uint32_t *layers) {
   const cull_place *place = cull_directory_find(&index->directory, id);
   if (!place) return CULL_NO_SUCH_ITEM;
-  cull_outlier relative = relative_shape(index, shape);
-  return cull_index_update_relative(index, *place, &relative,
-                                    layers ? *layers : place->leaf->run.layers[place->slot]);
+  uint32_t new_layers = layers ? *layers : place->leaf->columns.layers[place->slot];
+  if (shape->kind == CULL_OBB) return set_oriented(index, id, place, shape, new_layers);
+  cull_shape relative = relative_shape(index, shape);
+  return cull_index_update_relative(index, *place, &relative, new_layers);
 }
 
 static cull_status move_in_double(cull_index *index, cull_place place, cull_vec center) {
   cull_item item = cull_leaf_read(place.leaf, place.slot);
-  cull_outlier shape = {.is_sphere = cull_extent_is_sphere(item.extent[0])};
-  vec3 reach;
-  cull_item_reach(&item, reach);
-  shape.half_size = cull_vec_abs(cull_vec_from_floats(reach));
-  if (cull_leaf_holds_outliers(place.leaf)) shape = *cull_outlier_at(index, place.slot);
+  cull_shape shape = cull_leaf_holds_outliers(place.leaf) ? *cull_outlier_at(index, place.slot)
+                                                          : cull_shape_from_item(&item);
   shape.center = center;
   for (int axis = 0; axis < 3; axis++) {
     /* Beside an infinite bound, the finite one is the centre. */
@@ -157,14 +186,16 @@ cull_status cull_index_move_relative(cull_index *index, cull_place place, cull_v
   cull_vec_to_floats(center, rounded);
   /* The outlier leaf covers nothing. */
   if (cull_leaf_covers(place.leaf, rounded)) {
+    place.leaf->drift_left -= cull_leaf_step_to(place.leaf, place.slot, rounded);
     cull_leaf_write_center(place.leaf, place.slot, rounded);
+    if (place.leaf->drift_left < 0) cull_tree_tighten_centers(place.leaf);
     return CULL_OK;
   }
   if (cull_leaf_holds_outliers(place.leaf)) return move_in_double(index, place, center);
   cull_item item = cull_leaf_read(place.leaf, place.slot);
   glm_vec3_copy(rounded, item.center);
   cull_tree_replace(index, place, &item);
-  cull_axes_note_change(index);
+  cull_ground_note_change(index);
   return CULL_OK;
 }
 
@@ -176,11 +207,11 @@ cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position) {
 
 static void give_back_room(cull_index *index) {
   free_scratch(index);
-  cull_leaf *leaf = index->top.children[CULL_OUTLIER_LANE].leaf;
+  cull_leaf *leaf = index->top.children[CULL_OUTLIER_BRANCH].leaf;
   if (!leaf) return;
   cull_leaf_trim(&index->memory, leaf);
-  index->top.runs[CULL_OUTLIER_LANE] = leaf->run;
-  cull_array_resize(&index->memory, &index->outliers, leaf->count + 1, sizeof(cull_outlier));
+  index->top.columns[CULL_OUTLIER_BRANCH] = leaf->columns;
+  cull_array_resize(&index->memory, &index->outliers, leaf->count + 1, sizeof(cull_shape));
 }
 
 bool cull_index_remove(cull_index *index, uint32_t id) {
@@ -191,9 +222,10 @@ bool cull_index_remove(cull_index *index, uint32_t id) {
     return true;
   }
   cull_place place = *found;
-  index->hidden_count -= place.leaf->run.layers[place.slot] == 0;
+  index->hidden_count -= place.leaf->columns.layers[place.slot] == 0;
+  drop_orientation(index, id, place);
   if (cull_index_count(index) > index->peak_count) index->peak_count = cull_index_count(index);
-  cull_directory_erase(&index->directory, &index->memory, id);
+  cull_id_map_erase(&index->directory, &index->memory, id);
   vacate(index, place);
   if (cull_index_count(index) < index->peak_count / 4) give_back_room(index);
   return true;
@@ -210,13 +242,31 @@ static cull_vec within_limit(cull_vec point) {
 bool cull_index_get(const cull_index *index, uint32_t id, cull_volume *shape, uint32_t *layers) {
   const cull_place *place = cull_directory_find(&index->directory, id);
   if (!place) return false;
-  *layers = place->leaf->run.layers[place->slot];
-  cull_slot_shape(index, place->leaf, place->slot, false, shape);
-  if (shape->kind == CULL_SPHERE) {
+  *layers = place->leaf->columns.layers[place->slot];
+  cull_stored stored;
+  if (cull_leaf_holds_outliers(place->leaf))
+    cull_stored_read_outlier(index, place->slot, &stored);
+  else
+    cull_stored_read(index, &place->leaf->columns, place->slot, &stored);
+  *shape = stored.volume;
+  if (shape->kind == CULL_OBB) {
+    shape->obb.center = within_limit(cull_vec_add(shape->obb.center, index->options.origin));
+  } else if (shape->kind == CULL_SPHERE) {
     shape->sphere.center = within_limit(cull_vec_add(shape->sphere.center, index->options.origin));
   } else {
     cull_box box = cull_box_shifted(&shape->box, index->options.origin);
     shape->box = (cull_box){within_limit(box.min), within_limit(box.max)};
   }
   return true;
+}
+
+cull_box cull_index_bounds(const cull_index *index) {
+  cull_box box = cull_box_empty();
+  for (unsigned branches = cull_node_occupied(&index->top); branches; branches &= branches - 1) {
+    cull_box branch_box = cull_node_branch_box(&index->top, cull_lowest_bit(branches));
+    box = cull_box_merge(&box, &branch_box);
+  }
+  for (uint32_t slot = 0; slot < index->outliers.count; slot++)
+    box = cull_box_merge(&box, &cull_outlier_at(index, slot)->box);
+  return box;
 }

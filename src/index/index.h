@@ -13,19 +13,36 @@
 #define CULL_DEFAULT_CAPACITY 256
 #define CULL_DEFAULT_LAYERS 1U
 
-/* The top node is not a part of space. Its lanes hold these. */
+/* The top node is not a part of space. Its branches hold these; ground.h has the reasons. */
 enum {
-  CULL_TREE_LANE,
-  CULL_RETIRED_LANE, /* a tree on axes that no longer suit the data, being moved over bit by bit */
-  CULL_OUTLIER_LANE = CULL_OWN
+  CULL_TREE_BRANCH,
+  CULL_ALOFT_BRANCH,
+  CULL_RETIRED_BRANCH, /* a tree on axes that no longer suit the data, being moved over bit by bit
+                        */
+  CULL_ROOT_COUNT,
+  CULL_OUTLIER_BRANCH = CULL_OWN /* the items that do not fit floats */
 };
 
-/* A shape relative to the origin, in double. An item that does not fit floats is kept this way. */
+typedef enum { CULL_ITEM_BOX, CULL_ITEM_SPHERE, CULL_ITEM_ORIENTED } cull_item_kind;
+
+/* An item's shape in double, relative to the origin. Outliers are kept this way. For an oriented
+ * box it is the box around that. */
 typedef struct {
   cull_box box;
   cull_vec center, half_size; /* for a sphere, each half size is the radius */
-  bool is_sphere;
-} cull_outlier;
+  cull_item_kind kind;
+} cull_shape;
+
+/* An oriented box's three axes, as in cull_obb. */
+typedef struct {
+  vec3 axes[3];
+} cull_orientation;
+
+typedef struct {
+  unsigned up_axis;
+  float low, high;
+  uint32_t changes_until_review, left_to_audit;
+} cull_ground;
 
 typedef struct {
   cull_vec origin;
@@ -39,17 +56,15 @@ typedef struct {
   cull_index_options options;
   const cull_kernel *kernel;
   cull_memory memory;
-  cull_directory directory;
-  uint32_t hidden_count;       /* items on no layer */
-  uint32_t peak_count;         /* since scratch memory was last given back */
-  uint32_t changes_until_pick; /* until the axes are next checked against the data */
-  unsigned running_queries;    /* while there are any, the index must not change */
+  cull_id_map directory;    /* of cull_place */
+  cull_id_map orientations; /* of cull_orientation; apart, so that other items pay nothing */
+  uint32_t hidden_count;    /* items on no layer */
+  uint32_t peak_count;      /* since scratch memory was last given back */
+  cull_ground ground;
   bool may_be_too_deep;
-  cull_array outliers; /* of cull_outlier, slot for slot with the outlier leaf */
+  cull_array outliers; /* of cull_shape, slot for slot with the outlier leaf */
   cull_array staging;  /* of float, kept between bulk updates */
   cull_array strays;   /* of uint32_t, likewise */
-  struct cull_workspace *workspace;
-  struct cull_odometer *odometer;
   cull_node top;
 } cull_index;
 
@@ -67,7 +82,7 @@ CULL_INLINE bool cull_index_has(const cull_index *index, uint32_t id) {
   return cull_directory_find(&index->directory, id) != NULL;
 }
 
-/* The id must be new. A shape other than a sphere is stored as its bounding box. */
+/* The id must be new. The shape is a box, a sphere, or an oriented box that fits floats. */
 CULL_PRIVATE cull_status cull_index_add(cull_index *index, uint32_t id, const cull_volume *shape,
                                         uint32_t layers);
 /* `layers` may be NULL, to keep them. */
@@ -79,6 +94,8 @@ CULL_PRIVATE bool cull_index_remove(cull_index *index, uint32_t id);
 /* The stored shape in world space. False if the item is not there. */
 CULL_PRIVATE bool cull_index_get(const cull_index *index, uint32_t id, cull_volume *shape,
                                  uint32_t *layers);
+/* A box around all the items, relative to the origin. */
+CULL_PRIVATE cull_box cull_index_bounds(const cull_index *index);
 
 /* NULL, or which invariant is broken. For tests. */
 CULL_PRIVATE const char *cull_index_validate(const cull_index *index);

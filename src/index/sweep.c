@@ -18,30 +18,31 @@ static bool list_stray(cull_index *index, uint32_t id) {
 static bool sweep_leaf(const sweep *job, cull_leaf *leaf) {
   bool outliers = cull_leaf_holds_outliers(leaf), listed = true;
   for (uint32_t slot = 0; slot < leaf->count && listed; slot++) {
-    uint32_t id = leaf->run.ids[slot], record = id - job->first_id;
+    uint32_t id = leaf->columns.ids[slot], record = id - job->first_id;
     if (record >= job->count) continue;
     const float *center = job->centers + (size_t)record * 3;
     if (cull_leaf_covers(leaf, center) ||
-        (!outliers && !isnan(center[0]) && cull_tree_in_cells(leaf, center)))
+        (!outliers && !isnan(center[0]) && cull_tree_in_cells(job->index, leaf, center)))
       cull_leaf_write_center(leaf, slot, center);
     else
       listed = list_stray(job->index, id);
   }
-  if (!outliers) cull_leaf_tighten(leaf);
+  if (!outliers) cull_leaf_tighten_centers(leaf);
   return listed;
 }
 
 static bool sweep_node(const sweep *job, cull_node *node) {
   bool listed = true;
-  for (unsigned lanes = node->leaf_lanes | node->node_lanes; lanes && listed; lanes &= lanes - 1) {
-    unsigned lane = cull_lowest_bit(lanes);
-    cull_child child = node->children[lane];
-    if (cull_node_has_node(node, lane)) {
+  for (unsigned branches = node->leaf_branches | node->node_branches; branches && listed;
+       branches &= branches - 1) {
+    unsigned branch = cull_lowest_bit(branches);
+    cull_child child = node->children[branch];
+    if (cull_node_has_node(node, branch)) {
       listed = sweep_node(job, child.node);
-      cull_node_attach_node(node, lane, child.node);
+      cull_node_attach_node(node, branch, child.node);
     } else {
       listed = sweep_leaf(job, child.leaf);
-      cull_node_attach_leaf(node, lane, child.leaf);
+      cull_node_attach_leaf(node, branch, child.leaf);
     }
   }
   return listed;

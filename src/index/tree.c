@@ -1,32 +1,34 @@
 #include "tree.h"
 
 #include "build.h"
+#include "ground.h"
 
-cull_leaf *cull_tree_reserve(cull_index *index, cull_node *node, unsigned lane, uint32_t extra) {
-  cull_leaf *leaf = node->children[lane].leaf;
+cull_leaf *cull_tree_reserve(cull_index *index, cull_node *node, unsigned branch, uint32_t extra) {
+  cull_leaf *leaf = node->children[branch].leaf;
   if (!leaf) {
     leaf = cull_leaf_create(&index->memory, extra);
-    if (leaf) cull_node_attach_leaf(node, lane, leaf);
+    if (leaf) cull_node_attach_leaf(node, branch, leaf);
     return leaf;
   }
   if (!cull_leaf_reserve(&index->memory, leaf, extra)) return NULL;
-  node->runs[lane] = leaf->run;
+  node->columns[branch] = leaf->columns;
   return leaf;
 }
 
 /* Puts a node around both `child` and a key that lies outside it: how the tree grows. */
 static cull_node *widen(cull_index *index, cull_node *child, const cull_key *key) {
   cull_node *parent = child->parent;
-  unsigned lane = child->lane;
+  unsigned branch = child->branch;
   cull_cell cell = cull_cell_around((cull_axes)child->cell.axes, &child->cell.corner, key);
-  if (cell.level >= parent->cell.level) return child;
+  if (cell.level >= cull_node_level_limit(parent, branch)) return child;
+  if (child->cell.takes_any_size) cull_cell_take_any_size(&cell);
   cull_node *node = cull_node_create(&index->memory, &cell);
   if (!node) return NULL;
-  unsigned child_lane = cull_cell_child(&cell, &child->cell.corner);
-  for (unsigned width = CULL_LANES / 2; width > 0; width /= 2)
-    cull_node_set_width(node, (child_lane ^ width) & ~(width - 1), width);
-  cull_node_attach_node(node, child_lane, child);
-  cull_node_attach_node(parent, lane, node);
+  unsigned child_branch = cull_cell_child(&cell, &child->cell.corner);
+  for (unsigned width = CULL_BRANCHES / 2; width > 0; width /= 2)
+    cull_node_set_width(node, (child_branch ^ width) & ~(width - 1), width);
+  cull_node_attach_node(node, child_branch, child);
+  cull_node_attach_node(parent, branch, node);
   index->may_be_too_deep = index->options.max_depth < CULL_TOP_LEVEL;
   return node;
 }
@@ -34,22 +36,22 @@ static cull_node *widen(cull_index *index, cull_node *child, const cull_key *key
 cull_leaf *cull_tree_find_room(cull_index *index, const cull_item *item) {
   cull_key key = cull_key_of(item->center);
   cull_node *node = &index->top;
-  unsigned lane = CULL_TREE_LANE;
-  while (cull_node_has_node(node, lane)) {
-    node = node->children[lane].node;
+  unsigned branch = cull_ground_root_for(index, item->center);
+  while (cull_node_has_node(node, branch)) {
+    node = node->children[branch].node;
     if (!cull_cell_holds(&node->cell, &key)) node = widen(index, node, &key);
     if (!node) return NULL;
-    lane = cull_cell_finds_large(&node->cell, item->extent)
-               ? CULL_OWN
-               : node->lane_of[cull_cell_child(&node->cell, &key)];
+    branch = cull_cell_finds_large(&node->cell, item->extent)
+                 ? CULL_OWN
+                 : node->branch_of[cull_cell_child(&node->cell, &key)];
   }
-  return cull_tree_reserve(index, node, lane, 1);
+  return cull_tree_reserve(index, node, branch, 1);
 }
 
 static void count_upwards(const cull_leaf *leaf, uint32_t change) {
-  unsigned lane = leaf->lane;
-  for (cull_node *node = leaf->parent; node; lane = node->lane, node = node->parent)
-    node->counts[lane] += change;
+  unsigned branch = leaf->branch;
+  for (cull_node *node = leaf->parent; node; branch = node->branch, node = node->parent)
+    node->counts[branch] += change;
 }
 
 void cull_tree_append(cull_index *index, cull_leaf *leaf, const cull_item *item) {
@@ -61,26 +63,30 @@ void cull_tree_append(cull_index *index, cull_leaf *leaf, const cull_item *item)
 
 /* Makes leaves of the nodes that growth at the root has pushed down to max_depth. */
 static void flatten_below(cull_index *index, cull_node *node, unsigned child_depth) {
-  for (unsigned lanes = node->node_lanes; lanes; lanes &= lanes - 1) {
-    unsigned lane = cull_lowest_bit(lanes);
+  for (unsigned branches = node->node_branches; branches; branches &= branches - 1) {
+    unsigned branch = cull_lowest_bit(branches);
     if (child_depth < index->options.max_depth)
-      flatten_below(index, node->children[lane].node, child_depth + 1);
+      flatten_below(index, node->children[branch].node, child_depth + 1);
     else
-      cull_build_again(index, node, lane, 1);
+      cull_build_again(index, node, branch, 1);
   }
 }
 
-void cull_tree_split_if_full(cull_index *index, uint32_t id) {
+static void split_above(cull_index *index, uint32_t id, uint32_t limit) {
   if (index->may_be_too_deep) {
     index->may_be_too_deep = false;
     flatten_below(index, &index->top, 0);
   }
   cull_leaf *leaf = cull_directory_find(&index->directory, id)->leaf;
-  if (leaf->count <= index->options.capacity || leaf->lane == CULL_OWN) return;
+  if (leaf->count <= limit) return;
   cull_node *node = leaf->parent;
-  unsigned width = node->width[leaf->lane];
-  if (width > 1 || cull_build_can_deepen(index, node))
-    cull_build_again(index, node, leaf->lane, width);
+  unsigned width = node->width[leaf->branch];
+  if (width > 1 || cull_build_can_deepen(index, node, leaf->branch))
+    cull_build_again(index, node, leaf->branch, width);
+}
+
+void cull_tree_split_if_full(cull_index *index, uint32_t id) {
+  split_above(index, id, index->options.capacity);
 }
 
 void cull_tree_fill_gap(cull_index *index, cull_place place) {
@@ -93,75 +99,90 @@ void cull_tree_fill_gap(cull_index *index, cull_place place) {
   cull_directory_find(&index->directory, moved.id)->slot = place.slot;
 }
 
-/* Bounds only grow as items come and go, so they are recomputed once enough have changed. */
-static void note_churn(cull_leaf *leaf) {
-  if (++leaf->churn <= leaf->count / 2) return;
-  cull_leaf_tighten(leaf);
-  cull_node_attach_leaf(leaf->parent, leaf->lane, leaf);
+static void pass_bounds_up(cull_leaf *leaf) {
+  cull_node_attach_leaf(leaf->parent, leaf->branch, leaf);
   cull_node_refit_above(leaf->parent);
 }
 
-/* Merges the largest part of the tree around this lane that would half fill a leaf. */
-static bool merge_around(cull_index *index, cull_node *node, unsigned lane) {
+void cull_tree_tighten_centers(cull_leaf *leaf) {
+  cull_leaf_tighten_centers(leaf);
+  pass_bounds_up(leaf);
+}
+
+/* Bounds only grow as items come and go. They are recomputed once enough have changed, or as soon
+ * as one has that they rested on. */
+static void note_churn(cull_leaf *leaf, bool lost_support) {
+  if (++leaf->churn <= leaf->count / 2 && !lost_support) return;
+  cull_leaf_tighten(leaf);
+  pass_bounds_up(leaf);
+}
+
+/* Merges the largest part of the tree around this branch that would half fill a leaf. */
+static bool merge_around(cull_index *index, cull_node *node, unsigned branch) {
   uint32_t limit = index->options.capacity / 2;
-  if (node->counts[lane] > limit) return false;
+  if (node->counts[branch] > limit) return false;
   bool merges = false;
-  while (node->parent && node->parent->counts[node->lane] <= limit) {
-    lane = node->lane;
+  while (node->parent && node->parent->counts[node->branch] <= limit) {
+    branch = node->branch;
     node = node->parent;
     merges = true;
   }
-  if (lane == CULL_OWN) return false;
-  unsigned width = node->width[lane];
-  uint32_t count = node->counts[lane];
-  for (; node->parent && width < CULL_LANES; width *= 2) {
-    uint32_t beside = cull_node_count(node, lane ^ width, width);
+  unsigned width = node->width[branch];
+  uint32_t count = node->counts[branch];
+  for (; node->parent && branch != CULL_OWN && width < CULL_BRANCHES; width *= 2) {
+    uint32_t beside = cull_node_count(node, branch ^ width, width);
     if (count + beside > limit) break;
     count += beside;
-    lane &= ~width;
+    branch &= ~width;
     merges = true;
   }
-  return merges && cull_build_again(index, node, lane, width);
+  return merges && cull_build_again(index, node, branch, width);
 }
 
 /* Takes out a node that holds nothing but one other node. */
 static void skip_if_idle(cull_index *index, cull_node *node) {
-  unsigned lanes = node->node_lanes;
-  if (!node->parent || node->leaf_lanes || !lanes || lanes & (lanes - 1)) return;
-  cull_node *child = node->children[cull_lowest_bit(lanes)].node;
-  cull_node_detach(node, child->lane);
-  cull_node_attach_node(node->parent, node->lane, child);
+  unsigned branches = node->node_branches;
+  if (!node->parent || node->leaf_branches || !cull_node_occupied(node) ||
+      branches & (branches - 1))
+    return;
+  cull_node *child = node->children[cull_lowest_bit(branches)].node;
+  cull_node_detach(node, child->branch);
+  cull_node_attach_node(node->parent, node->branch, child);
   cull_node_free(&index->memory, node);
 }
 
 void cull_tree_vacate(cull_index *index, cull_place place) {
   cull_leaf *leaf = place.leaf;
   cull_node *node = leaf->parent;
-  unsigned lane = leaf->lane;
+  unsigned branch = leaf->branch;
+  cull_item item = cull_leaf_read(leaf, place.slot);
   cull_tree_fill_gap(index, place);
   if (leaf->count == 0) {
-    cull_node_free_lanes(&index->memory, node, 1U << lane);
-    while (node->parent && node->parent->counts[node->lane] == 0) {
-      lane = node->lane;
+    cull_node_free_branches(&index->memory, node, 1U << branch);
+    while (node->parent && node->parent->counts[node->branch] == 0) {
+      branch = node->branch;
       node = node->parent;
-      cull_node_free_lanes(&index->memory, node, 1U << lane);
+      cull_node_free_branches(&index->memory, node, 1U << branch);
     }
     cull_node_refit_above(node);
-    if (!merge_around(index, node, lane)) skip_if_idle(index, node);
-  } else if (!merge_around(index, node, lane)) {
+    if (!merge_around(index, node, branch)) skip_if_idle(index, node);
+  } else if (!merge_around(index, node, branch)) {
     cull_leaf_trim(&index->memory, leaf);
-    node->runs[lane] = leaf->run;
-    note_churn(leaf);
+    node->columns[branch] = leaf->columns;
+    note_churn(leaf, cull_leaf_rests_on(leaf, &item));
   }
 }
 
-bool cull_tree_in_cells(const cull_leaf *leaf, const float *center) {
+bool cull_tree_in_cells(const cull_index *index, const cull_leaf *leaf, const float *center) {
   const cull_node *node = leaf->parent;
-  if (!node->parent) return true;
+  unsigned root = cull_ground_root_for(index, center);
+  if (!node->parent) return root == leaf->branch;
+  bool is_aloft = node->cell.axes == CULL_AXES_XYZ && index->options.axes != CULL_AXES_XYZ;
+  if (is_aloft != (root == CULL_ALOFT_BRANCH)) return false;
   cull_key key = cull_key_of(center);
   return cull_cell_holds(&node->cell, &key) &&
-         (leaf->lane == CULL_OWN ||
-          node->lane_of[cull_cell_child(&node->cell, &key)] == leaf->lane);
+         (leaf->branch == CULL_OWN ||
+          node->branch_of[cull_cell_child(&node->cell, &key)] == leaf->branch);
 }
 
 bool cull_tree_relocate(cull_index *index, cull_place place, const cull_item *item) {
@@ -169,20 +190,31 @@ bool cull_tree_relocate(cull_index *index, cull_place place, const cull_item *it
   if (!leaf || leaf == place.leaf) return false;
   cull_tree_append(index, leaf, item);
   cull_tree_vacate(index, place);
-  cull_tree_split_if_full(index, item->id);
+  /* Items that drift about would in time take every leaf past its capacity, and halve it for good.
+   */
+  split_above(index, item->id, index->options.capacity + index->options.capacity / 2);
   return true;
+}
+
+static bool size_suits(const cull_leaf *leaf, const float *extent) {
+  const cull_node *node = leaf->parent;
+  if (!node->parent) return true;
+  bool is_large = leaf->branch == CULL_OWN || node->cell.takes_any_size;
+  while (node->cell.takes_any_size) node = node->parent;
+  return cull_cell_finds_large(&node->cell, extent) == is_large &&
+         !cull_cell_finds_large(&node->parent->cell, extent);
 }
 
 void cull_tree_replace(cull_index *index, cull_place place, const cull_item *item) {
   cull_leaf *leaf = place.leaf;
-  const cull_node *node = leaf->parent;
-  bool size_suits = !node->parent ||
-                    (cull_cell_finds_large(&node->cell, item->extent) == (leaf->lane == CULL_OWN) &&
-                     !cull_cell_finds_large(&node->parent->cell, item->extent));
-  if (!(size_suits && cull_tree_in_cells(leaf, item->center)) &&
-      cull_tree_relocate(index, place, item))
-    return;
+  bool stays = size_suits(leaf, item->extent) && (cull_leaf_covers(leaf, item->center) ||
+                                                  cull_tree_in_cells(index, leaf, item->center));
+  if (!stays && cull_tree_relocate(index, place, item)) return;
+  cull_item old = cull_leaf_read(leaf, place.slot);
+  leaf->drift_left -= cull_leaf_step_to(leaf, place.slot, item->center);
+  for (int axis = 0; axis < 3; axis++)
+    leaf->drift_left -= fabsf(fabsf(item->extent[axis]) - fabsf(old.extent[axis]));
   cull_leaf_write(leaf, place.slot, item);
   if (cull_leaf_include(leaf, item)) cull_node_grow_above(leaf);
-  note_churn(leaf);
+  note_churn(leaf, leaf->drift_left < 0);
 }

@@ -4,13 +4,16 @@
 
 #include "index.h"
 
-/* Fills a directory entry until its item has a slot. Never followed. */
-CULL_INLINE cull_place cull_place_pending(cull_index *index) {
-  return (cull_place){(cull_leaf *)(void *)&index->top, 0};
+/* Enters a new id in the directory, with a place that is never followed, until its item has a slot.
+ * `range_length` is as for cull_id_map_insert. False when memory runs out. */
+CULL_INLINE bool cull_tree_enter(cull_index *index, uint32_t id, uint32_t range_length) {
+  cull_place *place = cull_id_map_insert(&index->directory, &index->memory, id, range_length);
+  if (place) *place = (cull_place){(cull_leaf *)(void *)&index->top, 0};
+  return place != NULL;
 }
 
-/* The lane's leaf, made if need be, with room for more. NULL when memory runs out. */
-CULL_PRIVATE cull_leaf *cull_tree_reserve(cull_index *index, cull_node *node, unsigned lane,
+/* The branch's leaf, made if need be, with room for more. NULL when memory runs out. */
+CULL_PRIVATE cull_leaf *cull_tree_reserve(cull_index *index, cull_node *node, unsigned branch,
                                           uint32_t extra);
 /* The leaf where the item belongs, with room for it; no item changes its place. An append must
  * follow. NULL when memory runs out. */
@@ -23,8 +26,11 @@ CULL_PRIVATE void cull_tree_split_if_full(cull_index *index, uint32_t id);
 CULL_PRIVATE void cull_tree_fill_gap(cull_index *index, cull_place place);
 /* The same, then shrinks and merges what has become sparse. */
 CULL_PRIVATE void cull_tree_vacate(cull_index *index, cull_place place);
+/* Recomputes the bounds of the leaf's centres, and all the bounds above it. */
+CULL_PRIVATE void cull_tree_tighten_centers(cull_leaf *leaf);
 /* Whether an item with this centre is in the leaf's cells. */
-CULL_PRIVATE bool cull_tree_in_cells(const cull_leaf *leaf, const float *center);
+CULL_PRIVATE bool cull_tree_in_cells(const cull_index *index, const cull_leaf *leaf,
+                                     const float *center);
 /* Gives the item at `place` a new shape, and another leaf if it needs one. Never fails. */
 CULL_PRIVATE void cull_tree_replace(cull_index *index, cull_place place, const cull_item *item);
 /* Moves the item to the leaf where it belongs. False if it is there, or memory runs out. */

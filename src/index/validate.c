@@ -9,80 +9,103 @@ static bool box_holds(const cull_box *outer, const cull_box *inner) {
   return true;
 }
 
-static const char *check_leaf(const cull_index *index, const cull_node *node, unsigned lane,
-                              const cull_box *bounds, uint32_t *hidden) {
-  const cull_leaf *leaf = node->children[lane].leaf;
-  if (leaf->parent != node || leaf->lane != lane) return "a leaf does not know its place";
-  if (leaf->count != node->counts[lane] || leaf->count > leaf->capacity)
+typedef struct {
+  uint32_t hidden, oriented;
+} tally;
+
+static bool summary_holds(cull_summary outer, const cull_summary *inner) {
+  return !cull_summary_include(&outer, inner);
+}
+
+static const char *check_leaf(const cull_index *index, const cull_node *node, unsigned branch,
+                              const cull_box *bounds, tally *counts) {
+  const cull_leaf *leaf = node->children[branch].leaf;
+  if (leaf->parent != node || leaf->branch != branch) return "a leaf does not know its place";
+  if (leaf->count != node->counts[branch] || leaf->count > leaf->capacity)
     return "a leaf's count is wrong";
-  if (memcmp(&leaf->run, &node->runs[lane], sizeof leaf->run) != 0) return "a node has a stale run";
+  if (memcmp(&leaf->columns, &node->columns[branch], sizeof leaf->columns) != 0)
+    return "a node has stale columns";
   bool outliers = cull_leaf_holds_outliers(leaf);
+  if (!outliers && !summary_holds(node->summaries[branch], &leaf->summary))
+    return "a leaf is outside its summary";
   if (leaf->count == 0 && !outliers) return "a leaf is empty";
   for (uint32_t slot = 0; slot < leaf->count; slot++) {
     cull_item item = cull_leaf_read(leaf, slot);
     const cull_place *place = cull_directory_find(&index->directory, item.id);
     if (!place || place->leaf != leaf || place->slot != slot) return "the directory lost an item";
-    *hidden += item.layers == 0;
+    counts->hidden += item.layers == 0;
+    cull_shape shape = outliers ? *cull_outlier_at(index, slot) : cull_shape_from_item(&item);
+    counts->oriented += shape.kind == CULL_ITEM_ORIENTED;
+    if ((shape.kind == CULL_ITEM_ORIENTED) != !!cull_id_map_find(&index->orientations, item.id))
+      return "an item and its orientation have parted";
     if (outliers) continue;
+    /* A compiler may fuse the sum of a size in one place and not in another. */
     cull_leaf grown = *leaf;
+    grown.summary.least_size = grown.summary.least_size * 0.999F - FLT_MIN;
+    grown.summary.most_size = grown.summary.most_size * 1.001F + FLT_MIN;
     if (cull_leaf_include(&grown, &item)) return "an item is outside its leaf's bounds";
-    cull_volume shape;
-    cull_item_shape(&item, true, &shape);
-    cull_box box = cull_volume_bounding_box(&shape);
-    box = cull_box_around(
-        cull_box_center(&box),
-        cull_vec_max(cull_vec_sub(cull_box_half_size(&box), cull_vec_all(1e-36)), cull_vec_all(0)));
+    double magnitude = cull_vec_magnitude(shape.center) + cull_vec_magnitude(shape.half_size);
+    cull_box box = cull_box_grown(&shape.box, cull_max(0, CULL_ITEM_PADDING * magnitude - 1e-36));
     if (!box_holds(bounds, &box)) return "an item is outside a box above it";
   }
   return NULL;
 }
 
-static const char *check_lanes(const cull_node *node) {
-  if (node->leaf_lanes & node->node_lanes) return "a lane has two children";
+static const char *check_branches(const cull_node *node) {
+  if (node->leaf_branches & node->node_branches) return "a branch has two children";
   unsigned starts = 1U << CULL_OWN;
-  for (unsigned lane = 0; lane < CULL_LANES; lane += node->width[lane]) {
-    unsigned width = node->width[lane];
-    if (width == 0 || width & (width - 1) || lane % width) return "a run of cells is not aligned";
-    if (width > 1 && cull_node_has_node(node, lane)) return "a node covers several cells";
-    for (unsigned cell = lane; cell < lane + width; cell++)
-      if (node->lane_of[cell] != lane) return "a cell leads to the wrong lane";
-    starts |= 1U << lane;
+  for (unsigned branch = 0; branch < CULL_BRANCHES; branch += node->width[branch]) {
+    unsigned width = node->width[branch];
+    if (width == 0 || width & (width - 1) || branch % width)
+      return "a span of cells is not aligned";
+    if (width > 1 && cull_node_has_node(node, branch)) return "a node covers several cells";
+    for (unsigned cell = branch; cell < branch + width; cell++)
+      if (node->branch_of[cell] != branch) return "a cell leads to the wrong branch";
+    starts |= 1U << branch;
   }
-  return (node->leaf_lanes | node->node_lanes) & ~starts ? "a child is in mid-run" : NULL;
+  return (node->leaf_branches | node->node_branches) & ~starts ? "a child is in mid-span" : NULL;
 }
 
 static const char *check_node(const cull_index *index, const cull_node *node,
-                              const cull_box *bounds, uint32_t *hidden) {
-  const char *fault = check_lanes(node);
-  for (unsigned lane = 0; lane <= CULL_OWN && !fault; lane++) {
-    if (!cull_node_has_leaf(node, lane) && !cull_node_has_node(node, lane)) {
-      if (node->counts[lane] || node->children[lane].leaf) return "an empty lane holds something";
+                              const cull_box *bounds, tally *counts) {
+  const char *fault = check_branches(node);
+  for (unsigned branch = 0; branch <= CULL_OWN && !fault; branch++) {
+    if (!cull_node_has_leaf(node, branch) && !cull_node_has_node(node, branch)) {
+      if (node->counts[branch] || node->children[branch].leaf)
+        return "an empty branch holds something";
       continue;
     }
-    cull_box box = lane == CULL_OWN ? *bounds : cull_node_lane_box(node, lane);
+    cull_box box = branch == CULL_OWN ? *bounds : cull_node_branch_box(node, branch);
     if (!box_holds(bounds, &box)) return "a box is outside the one above it";
-    if (cull_node_has_leaf(node, lane)) {
-      fault = check_leaf(index, node, lane, &box, hidden);
+    if (cull_node_has_leaf(node, branch)) {
+      fault = check_leaf(index, node, branch, &box, counts);
       continue;
     }
-    const cull_node *child = node->children[lane].node;
-    if (child->parent != node || child->lane != lane) return "a node does not know its place";
-    if (child->cell.level >= node->cell.level) return "levels do not fall";
-    if (!node->counts[lane] || cull_node_count(child, 0, CULL_LANES + 1) != node->counts[lane])
+    const cull_node *child = node->children[branch].node;
+    if (child->parent != node || child->branch != branch) return "a node does not know its place";
+    if (child->cell.level >= cull_node_level_limit(node, branch)) return "levels do not fall";
+    if (child->cell.takes_any_size != (branch == CULL_OWN || node->cell.takes_any_size))
+      return "a node has the wrong rule for sizes";
+    for (unsigned below = 0; below <= CULL_OWN; below++)
+      if (!summary_holds(node->summaries[branch], &child->summaries[below]))
+        return "a summary is outside the one above it";
+    if (!node->counts[branch] ||
+        cull_node_count(child, 0, CULL_BRANCHES + 1) != node->counts[branch])
       return "a node's count is wrong";
-    fault = check_node(index, child, &box, hidden);
+    fault = check_node(index, child, &box, counts);
   }
   return fault;
 }
 
 const char *cull_index_validate(const cull_index *index) {
-  uint32_t hidden = 0;
+  tally counts = {0, 0};
   cull_box everything = cull_box_everything();
-  const char *fault = check_node(index, &index->top, &everything, &hidden);
+  const char *fault = check_node(index, &index->top, &everything, &counts);
   if (fault) return fault;
-  if (cull_node_count(&index->top, 0, CULL_LANES + 1) != cull_index_count(index))
+  if (cull_node_count(&index->top, 0, CULL_BRANCHES + 1) != cull_index_count(index))
     return "the tree and the directory differ in count";
-  if (index->outliers.count != index->top.counts[CULL_OUTLIER_LANE])
+  if (index->outliers.count != index->top.counts[CULL_OUTLIER_BRANCH])
     return "outliers are out of step";
-  return hidden == index->hidden_count ? NULL : "the count of hidden items is wrong";
+  if (counts.oriented != index->orientations.count) return "an orientation has no item";
+  return counts.hidden == index->hidden_count ? NULL : "the count of hidden items is wrong";
 }

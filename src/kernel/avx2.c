@@ -15,6 +15,10 @@ TARGET CULL_INLINE floats load(const float *source) {
   return _mm256_loadu_ps(source);
 }
 
+TARGET CULL_INLINE void store(float *destination, floats values) {
+  _mm256_storeu_ps(destination, values);
+}
+
 TARGET CULL_INLINE floats splat(float value) {
   return _mm256_set1_ps(value);
 }
@@ -25,6 +29,16 @@ TARGET CULL_INLINE floats add(floats a, floats b) {
 
 TARGET CULL_INLINE floats sub(floats a, floats b) {
   return _mm256_sub_ps(a, b);
+}
+
+TARGET CULL_INLINE floats multiply(floats a, floats b) {
+  floats product = _mm256_mul_ps(a, b);
+  CULL_ROUND_NOW(product);
+  return product;
+}
+
+TARGET CULL_INLINE floats root(floats a) {
+  return _mm256_sqrt_ps(a);
 }
 
 TARGET CULL_INLINE floats multiply_add(floats a, floats b, floats c) {
@@ -54,7 +68,7 @@ TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {
   return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(none)) ^ 0xFF;
 }
 
-TARGET CULL_INLINE void copy_ids(uint32_t *out, const uint32_t *ids) {
+TARGET CULL_INLINE void copy_block(uint32_t *out, const uint32_t *ids) {
   for (unsigned lane = 0; lane < CULL_LANES; lane += WIDTH)
     _mm256_storeu_si256((__m256i *)(out + lane), _mm256_loadu_si256((const __m256i *)(ids + lane)));
 }
@@ -68,7 +82,7 @@ TARGET CULL_INLINE void copy_ids(uint32_t *out, const uint32_t *ids) {
 #define SIXTEEN(n) FOUR(n), FOUR((n) + 4), FOUR((n) + 8), FOUR((n) + 12)
 #define SIXTY_FOUR(n) SIXTEEN(n), SIXTEEN((n) + 16), SIXTEEN((n) + 32), SIXTEEN((n) + 48)
 
-TARGET CULL_INLINE uint32_t *keep_ids(uint32_t *out, const uint32_t *ids, unsigned lanes) {
+TARGET CULL_INLINE uint32_t *keep_words(uint32_t *out, const uint32_t *ids, unsigned lanes) {
   static const uint64_t positions[256] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128),
                                           SIXTY_FOUR(192)};
   __m256i shuffle = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&positions[lanes]));

@@ -15,6 +15,10 @@ TARGET CULL_INLINE floats load(const float *source) {
   return _mm512_loadu_ps(source);
 }
 
+TARGET CULL_INLINE void store(float *destination, floats values) {
+  _mm512_storeu_ps(destination, values);
+}
+
 TARGET CULL_INLINE floats splat(float value) {
   return _mm512_set1_ps(value);
 }
@@ -25,6 +29,16 @@ TARGET CULL_INLINE floats add(floats a, floats b) {
 
 TARGET CULL_INLINE floats sub(floats a, floats b) {
   return _mm512_sub_ps(a, b);
+}
+
+TARGET CULL_INLINE floats multiply(floats a, floats b) {
+  floats product = _mm512_mul_ps(a, b);
+  CULL_ROUND_NOW(product);
+  return product;
+}
+
+TARGET CULL_INLINE floats root(floats a) {
+  return _mm512_sqrt_ps(a);
 }
 
 TARGET CULL_INLINE floats multiply_add(floats a, floats b, floats c) {
@@ -51,11 +65,11 @@ TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {
   return _mm512_test_epi32_mask(_mm512_loadu_si512(masks), _mm512_set1_epi32((int)bits));
 }
 
-TARGET CULL_INLINE void copy_ids(uint32_t *out, const uint32_t *ids) {
+TARGET CULL_INLINE void copy_block(uint32_t *out, const uint32_t *ids) {
   _mm512_storeu_si512(out, _mm512_loadu_si512(ids));
 }
 
-TARGET CULL_INLINE uint32_t *keep_ids(uint32_t *out, const uint32_t *ids, unsigned lanes) {
+TARGET CULL_INLINE uint32_t *keep_words(uint32_t *out, const uint32_t *ids, unsigned lanes) {
   /* Compressing straight to memory is very slow on Zen 4, so this goes through a register. */
   __m512i all = _mm512_loadu_si512(ids);
   _mm512_storeu_si512(out, _mm512_mask_compress_epi32(all, (__mmask16)lanes, all));

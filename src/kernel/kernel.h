@@ -1,26 +1,41 @@
-/* The hot loops: sixteen boxes or items at a time against a few planes, in float.
+/* The hot loops: sixteen boxes or items at a time, in float.
  *
- * A kernel only sieves. What it cannot decide beyond rounding it hands to `settle`, so every
- * kernel gives the same answers in the same order. */
+ * A kernel decides only what lies beyond rounding, and marks the rest as unsure, for its caller to
+ * settle in double. Whatever else shows in a result, such as the verdict on a node or a sort key,
+ * is computed without fused multiply-add. So every kernel gives the same items in the same order.
+ */
 #ifndef CULL_KERNEL_H
 #define CULL_KERNEL_H
 
 #include "../geometry/frustum.h"
 
+/* A lane is a position in a block, and a set of lanes is a bit mask. */
 #define CULL_LANES 16
+#define CULL_ALL_LANES 0xFFFFU
+/* The most blocks that one call takes. */
+#define CULL_BATCH_BLOCKS 32
 /* Stored floats stay below this, so that no sum of them overflows. */
 #define CULL_FLOAT_RANGE 1e30
+/* Above the first a square overflows, and below the second it loses its precision. */
+#define CULL_SQUARE_RANGE 1e18F
+#define CULL_SQUARE_FLOOR 1e-18F
 /* A kernel's rounding, plus the padding of stored shapes, as a share of an item's coordinates. */
 #define CULL_KERNEL_SLACK 0x1p-19F
 
-/* Sixteen items. A sphere has minus its radius in extent[0], and zero in the other two. */
+/* Sixteen items, as centres and half sizes. Sign bits tell the kinds apart: a sphere has minus its
+ * radius in extent[0] and zero in the other two, and the box around an oriented box has extent[2]
+ * negated. */
 typedef struct {
   float center[3][CULL_LANES];
   float extent[3][CULL_LANES];
 } cull_block;
 
-CULL_INLINE bool cull_extent_is_sphere(float first_extent) {
-  return signbit(first_extent) != 0;
+CULL_INLINE bool cull_extent_is_sphere(const float *extent) {
+  return signbit(extent[0]) != 0;
+}
+
+CULL_INLINE bool cull_extent_is_oriented(const float *extent) {
+  return signbit(extent[2]) != 0;
 }
 
 /* Sixteen boxes: three rows of minima, then three of maxima. They must be padded by more than
@@ -29,25 +44,30 @@ typedef struct {
   float rows[6][CULL_LANES];
 } cull_bounds;
 
-/* Items side by side. The arrays reach to a multiple of CULL_LANES. */
+/* Items, as parallel arrays that reach to a multiple of CULL_LANES. */
 typedef struct {
   uint32_t *ids;
   cull_block *blocks;
   uint32_t *layers;
-} cull_run;
+} cull_columns;
 
-/* From an item that starts a block. */
-CULL_INLINE cull_run cull_run_from(cull_run run, uint32_t first) {
-  return (cull_run){run.ids + first, run.blocks + first / CULL_LANES, run.layers + first};
-}
-
-/* Some of a node's leaves: a bit in `lanes` for each, and arrays by lane. */
+/* Up to CULL_BATCH_BLOCKS blocks in a row. */
 typedef struct {
-  const cull_bounds *bounds;
-  const cull_run *runs;
-  const uint32_t *counts;
-  unsigned lanes;
-} cull_leaves;
+  cull_columns columns;
+  unsigned block_count;
+  float magnitude; /* at least |x| + |y| + |z|, for any point of any of the items */
+  bool may_be_oriented;
+} cull_blocks;
+
+/* A set of items in a batch: the lanes of each block. */
+typedef struct {
+  uint16_t lanes[CULL_BATCH_BLOCKS];
+} cull_selection;
+
+/* The boxes that may reach a volume, and those of them that are surely inside it. */
+typedef struct {
+  unsigned reaching, inside;
+} cull_overlap;
 
 typedef struct {
   float normal[3], offset;
@@ -55,74 +75,101 @@ typedef struct {
   uint8_t along_row[3], against_row[3]; /* the rows of cull_bounds with the p- and n-vertex */
 } cull_kernel_plane;
 
-/* The planes that still cut a part of the tree. */
 typedef struct {
-  unsigned count;
-  uint8_t which[CULL_MAX_PLANES];
-} cull_plane_list;
-
-/* `cut` is as test_bounds leaves it. */
-CULL_INLINE void cull_planes_cutting(const cull_plane_list *active, const uint16_t *cut,
-                                     unsigned lane, cull_plane_list *cutting) {
-  unsigned count = 0;
-  for (unsigned i = 0; i < active->count; i++) {
-    cutting->which[count] = active->which[i];
-    count += (unsigned)cut[i] >> lane & 1;
-  }
-  cutting->count = count;
-}
+  float slack; /* the rounding of the planes themselves */
+  cull_kernel_plane at[CULL_MAX_PLANES];
+} cull_kernel_planes;
 
 #define CULL_OUTLINE_CAPACITY 64
 
 /* A frustum's planes and their mixes (see mix.h), side by side: a box that reaches them all is
- * visible. Finding them costs as much as settling several boxes, so that waits for a countdown. */
+ * visible. */
 typedef struct {
-  const cull_frustum *frustum;
-  unsigned countdown; /* boxes to settle first */
-  unsigned count;     /* 0 until they are found; the rows are filled to a multiple of CULL_LANES */
+  unsigned count; /* a multiple of CULL_LANES */
   float normal[3][CULL_OUTLINE_CAPACITY], offset[CULL_OUTLINE_CAPACITY];
 } cull_outline;
 
+/* The tests other than planes. An item passes if it is: */
+typedef enum {
+  CULL_TEST_SPHERE, /* within `reach` of `point` */
+  CULL_TEST_BOX,    /* in the box from `point` to `vector` */
+  CULL_TEST_CONE,   /* in the cone from `point` along `vector`, as long as `reach` */
+  CULL_TEST_RAY,    /* within `reach` along the ray from `point`; `vector` is 1 / its direction */
+  CULL_TEST_SIZE,   /* at least vector . centre + reach in radius */
+  CULL_TEST_COUNT
+} cull_test_kind;
+
 typedef struct {
-  float slack;        /* added to each item's own */
-  bool planes_decide; /* false when the planes only bound the volume */
-  bool by_layers;     /* keep only the items that share a bit with `layers` */
-  uint32_t layers;
-  bool (*settle)(void *context, const cull_block *block, unsigned lane);
-  void *context;
-  cull_outline *outline; /* optional */
-  cull_kernel_plane planes[CULL_MAX_PLANES];
-} cull_sieve;
+  float point[3], vector[3], reach;
+  float sine, cosine; /* of a cone's half-angle */
+  float slack;        /* the rounding of the numbers above */
+  float gain;         /* the length of a size test's `vector` */
+} cull_test;
+
+/* A sort key: the centre's distance from `point` or its depth along `direction`, times `sign`. */
+typedef struct {
+  bool by_depth;
+  float point[3], direction[3], sign;
+} cull_key_rule;
+
+/* A symmetric view from the origin as the radar test sees it; each pair is for width and height. */
+typedef struct {
+  float forward[3], across[2][3];
+  float tangent[2], secant[2], outer_offset[2], inner_offset[2];
+  float near_distance, far_distance;
+} cull_radar;
 
 typedef struct {
   const char *name;
-  /* Returns the lanes that no plane rejects; cut[i] gets those that the list's plane i may cut. */
-  unsigned (*test_bounds)(const cull_sieve *sieve, const cull_plane_list *active,
-                          const cull_bounds *bounds, uint16_t *cut);
-  /* The rest write ids, return the new end, and may scribble on CULL_LANES entries past it.
-   * `slack` is the sieve's, plus enough for any centre in the run. */
-  uint32_t *(*select)(const cull_sieve *sieve, const cull_plane_list *active, const cull_run *run,
-                      uint32_t count, float slack, uint32_t *out);
-  /* `select` on each leaf, against the planes that test_bounds found to cut it. */
-  uint32_t *(*select_leaves)(const cull_sieve *sieve, const cull_plane_list *active,
-                             const uint16_t *cut, const cull_leaves *leaves, uint32_t *out);
-  uint32_t *(*copy)(const cull_leaves *leaves, uint32_t *out);
-  uint32_t *(*copy_layers)(const cull_leaves *leaves, uint32_t layers, uint32_t *out);
+
+  /* `planes` has a bit for each plane to test. cut[i] gets the boxes that plane i may cut. */
+  cull_overlap (*bounds_in_planes)(const cull_kernel_planes *all, uint64_t planes,
+                                   const cull_bounds *bounds, uint16_t *cut);
+  /* A ray's test also gives where it enters each box, or a little before. There is none for size.
+   */
+  cull_overlap (*test_bounds[CULL_TEST_COUNT])(const cull_test *test, const cull_bounds *bounds,
+                                               float *entries);
+
+  /* These drop from `kept` the items that surely fail. They return a bit for each block with items
+   * that may fail, and set those blocks' lanes in `unsure`. */
+  uint32_t (*items_in_planes)(const cull_kernel_planes *all, uint64_t planes,
+                              const cull_blocks *items, cull_selection *kept,
+                              cull_selection *unsure);
+  uint32_t (*test_items[CULL_TEST_COUNT])(const cull_test *test, const cull_blocks *items,
+                                          cull_selection *kept, cull_selection *unsure);
+  /* For the boxes in these lanes; `inside` has those that are surely visible. */
+  cull_overlap (*boxes_in_outline)(const cull_outline *outline, float slack,
+                                   const cull_block *block, unsigned lanes);
+  void (*items_on_layers)(uint32_t layers, const cull_blocks *items, cull_selection *kept);
+
+  /* These write, return the new end, and may scribble on CULL_LANES entries past it. */
+  uint32_t *(*write_ids)(const cull_blocks *items, const cull_selection *kept, uint32_t *out);
+  /* All of the ids in each of the `leaves`, a bit mask over the two arrays. */
+  uint32_t *(*copy_ids)(const cull_columns *columns, const uint32_t *counts, unsigned leaves,
+                        uint32_t *out);
+  /* Writes as write_ids does. False if a distance is too small or large for cull_key_is_precise. */
+  bool (*write_keys)(const cull_key_rule *rule, const cull_blocks *items,
+                     const cull_selection *kept, float *out);
+
+  /* For the strategies, whose shapes are already grown to cover rounding. */
+
+  /* Copies items relative to `eye`, as the boxes and the spheres around them, grown by `slack` of
+   * their coordinates. Returns the lanes that are within CULL_SQUARE_RANGE. */
+  unsigned (*describe)(const cull_block *items, const float *eye, float slack, cull_block *boxes,
+                       cull_block *spheres);
+  /* Whether the distance of the centre plus, and minus, size . extent is 0 or more. */
+  cull_overlap (*sides_of_plane)(const cull_kernel_plane *plane, const cull_block *block);
+  /* The radar test's three steps: depth, height and width. */
+  void (*radar)(const cull_radar *radar, const cull_block *spheres, cull_overlap *steps);
 } cull_kernel;
+
+CULL_INLINE bool cull_key_is_precise(float distance) {
+  return fabsf(distance) >= 1e3F * CULL_SQUARE_FLOOR && fabsf(distance) <= CULL_SQUARE_RANGE;
+}
 
 /* The kernel of that name, or the best when it is NULL. NULL if this processor has none such. */
 CULL_PRIVATE const cull_kernel *cull_kernel_find(const char *name);
 /* This processor's kernels, best first; NULL past the last. */
 CULL_PRIVATE const cull_kernel *cull_kernel_at(int position);
-
-/* Sets the planes and slack from a frustum in the items' own space, and lists all its planes. */
-CULL_PRIVATE void cull_sieve_prepare(cull_sieve *sieve, const cull_frustum *frustum,
-                                     cull_plane_list *all);
-
-/* For a prepared sieve whose planes decide. `storage` and the frustum must outlast it. */
-CULL_PRIVATE void cull_sieve_add_outline(cull_sieve *sieve, const cull_frustum *frustum,
-                                         cull_outline *storage);
-/* Leaves `count` at 0 if the mixes do not fit. */
-CULL_PRIVATE void cull_outline_find(cull_outline *outline);
 
 #endif

@@ -15,6 +15,10 @@ TARGET CULL_INLINE floats load(const float *source) {
   return vld1q_f32(source);
 }
 
+TARGET CULL_INLINE void store(float *destination, floats values) {
+  vst1q_f32(destination, values);
+}
+
 TARGET CULL_INLINE floats splat(float value) {
   return vdupq_n_f32(value);
 }
@@ -25,6 +29,16 @@ TARGET CULL_INLINE floats add(floats a, floats b) {
 
 TARGET CULL_INLINE floats sub(floats a, floats b) {
   return vsubq_f32(a, b);
+}
+
+TARGET CULL_INLINE floats multiply(floats a, floats b) {
+  floats product = vmulq_f32(a, b);
+  CULL_ROUND_NOW(product);
+  return product;
+}
+
+TARGET CULL_INLINE floats root(floats a) {
+  return vsqrtq_f32(a);
 }
 
 TARGET CULL_INLINE floats multiply_add(floats a, floats b, floats c) {
@@ -53,14 +67,15 @@ TARGET CULL_INLINE unsigned at_least(floats a, floats b) {
 }
 
 TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {
-  return lanes_set(vtstq_u32(vld1q_u32(masks), vdupq_n_u32(bits)));
+  return lanes_set(
+      vtstq_u32(vreinterpretq_u32_u8(vld1q_u8((const uint8_t *)masks)), vdupq_n_u32(bits)));
 }
 
-TARGET CULL_INLINE void copy_ids(uint32_t *out, const uint32_t *ids) {
+TARGET CULL_INLINE void copy_block(uint32_t *out, const uint32_t *ids) {
   memcpy(out, ids, CULL_LANES * sizeof *ids);
 }
 
-TARGET CULL_INLINE uint32_t *keep_ids(uint32_t *out, const uint32_t *ids, unsigned lanes) {
+TARGET CULL_INLINE uint32_t *keep_words(uint32_t *out, const uint32_t *ids, unsigned lanes) {
   return cull_keep_each(out, ids, lanes, WIDTH);
 }
 

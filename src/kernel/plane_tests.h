@@ -1,108 +1,196 @@
-/* The part of body.h that tests sixteen bounds or items against planes. */
-
-#if defined(__GNUC__) && !defined(__clang__) && WIDTH > 1
-#define UNROLLED _Pragma("GCC unroll 6")
-#else
-#define UNROLLED
-#endif
-
-typedef struct {
-  floats center[3], extent[3], radius;
-  floats slack;
-} items;
-
-TARGET CULL_INLINE floats dot(const float *weights, floats x, floats y, floats z, floats start) {
-  floats sum = multiply_add(splat(weights[0]), x, start);
-  return multiply_add(splat(weights[2]), z, multiply_add(splat(weights[1]), y, sum));
-}
+/* The part of body.h that tests bounds and items against planes.
+ *
+ * An item that reaches every plane is visible if at most one of them cuts it, or if its centre is
+ * inside them all. A batch gets a quick first pass, and the blocks that are left unsure a careful
+ * second one. */
 
 TARGET CULL_INLINE floats at_vertex(const cull_kernel_plane *plane, const uint8_t *rows,
                                     const cull_bounds *bounds, unsigned lane) {
-  return dot(plane->normal, load(&bounds->rows[rows[0]][lane]), load(&bounds->rows[rows[1]][lane]),
-             load(&bounds->rows[rows[2]][lane]), splat(plane->offset));
+  points vertex = {load(&bounds->rows[rows[0]][lane]), load(&bounds->rows[rows[1]][lane]),
+                   load(&bounds->rows[rows[2]][lane])};
+  return add(dot(splat_point(plane->normal), vertex), splat(plane->offset));
 }
 
-TARGET static unsigned test_bounds(const cull_sieve *sieve, const cull_plane_list *active,
-                                   const cull_bounds *bounds, uint16_t *cut) {
-  unsigned alive = 0xFFFF;
-  floats above = splat(sieve->slack), below = splat(-sieve->slack);
-  for (unsigned i = 0; i < active->count; i++) {
-    const cull_kernel_plane *plane = &sieve->planes[active->which[i]];
-    unsigned reaching = 0, inside = 0;
-    UNROLLED for (unsigned lane = 0; lane < CULL_LANES; lane += WIDTH) {
+TARGET static cull_overlap bounds_in_planes(const cull_kernel_planes *all, uint64_t planes,
+                                            const cull_bounds *bounds, uint16_t *cut) {
+  cull_overlap found = {CULL_ALL_LANES, CULL_ALL_LANES};
+  floats above = splat(all->slack), below = splat(-all->slack);
+  for (; planes; planes &= planes - 1) {
+    unsigned which = cull_lowest_bit(planes), reaching = 0, inside = 0;
+    const cull_kernel_plane *plane = &all->at[which];
+    EACH_VECTOR(lane) {
       reaching |= at_least(at_vertex(plane, plane->along_row, bounds, lane), below) << lane;
       inside |= at_least(at_vertex(plane, plane->against_row, bounds, lane), above) << lane;
     }
-    alive &= reaching;
-    cut[i] = (uint16_t)~inside;
+    found.reaching &= reaching;
+    found.inside &= inside;
+    cut[which] = (uint16_t)~inside;
   }
-  return alive;
+  return found;
 }
 
-/* `slack` covers the items' own rounding too if they are `close` together. */
-TARGET CULL_INLINE items load_items(const cull_block *block, unsigned lane, float slack,
-                                    bool close) {
-  floats x = load(&block->center[0][lane]), y = load(&block->center[1][lane]);
-  floats z = load(&block->center[2][lane]), width_or_radius = load(&block->extent[0][lane]);
-  floats height = load(&block->extent[1][lane]), depth = load(&block->extent[2][lane]);
-  floats width = most(width_or_radius, splat(0));
-  floats size = add(size_of(width_or_radius), add(height, depth));
-  floats magnitude = add(add(size_of(x), size_of(y)), add(size_of(z), size));
-  return (items){{x, y, z},
-                 {width, height, depth},
-                 sub(width, width_or_radius),
-                 close ? splat(slack)
-                       : multiply_add(magnitude, splat(CULL_KERNEL_SLACK), splat(slack))};
-}
-
-TARGET CULL_INLINE floats distance_to(const cull_kernel_plane *plane, const items *batch) {
-  return dot(plane->normal, batch->center[0], batch->center[1], batch->center[2],
-             splat(plane->offset));
-}
-
-TARGET CULL_INLINE floats plus_reach(const cull_kernel_plane *plane, const items *batch,
-                                     floats start) {
-  return dot(plane->size, batch->extent[0], batch->extent[1], batch->extent[2], start);
-}
-
-typedef struct {
-  unsigned possible, certain;
-} finding;
-
-/* The active planes side by side. With a constant count they stay in registers. */
+/* With a constant count the planes stay in registers. */
 typedef struct {
   const cull_kernel_plane *at;
   unsigned count;
-} plane_run;
+} plane_list;
 
-/* An item that reaches every plane is visible if at most one of them cuts it. */
-TARGET CULL_INLINE finding by_cuts(plane_run planes, const items *batch) {
-  floats distance = distance_to(&planes.at[0], batch);
-  floats extent = plus_reach(&planes.at[0], batch, batch->radius);
+TARGET CULL_INLINE floats distance_to(const cull_kernel_plane *plane, points center) {
+  return fused_dot(plane->normal, center, splat(plane->offset));
+}
+
+TARGET CULL_INLINE verdicts count_cuts(plane_list planes, const shapes *items, floats slack) {
+  floats distance = distance_to(&planes.at[0], items->center), center_depth = distance;
+  floats extent = fused_dot(planes.at[0].size, items->half, items->radius);
   floats reach = add(distance, extent), deepest_cut = sub(distance, extent), second_cut = reach;
   UNROLLED for (unsigned i = 1; i < planes.count; i++) {
-    distance = distance_to(&planes.at[i], batch);
-    extent = plus_reach(&planes.at[i], batch, batch->radius);
+    distance = distance_to(&planes.at[i], items->center);
+    extent = fused_dot(planes.at[i].size, items->half, items->radius);
     floats cut = sub(distance, extent);
+    center_depth = least(center_depth, distance);
     reach = least(reach, add(distance, extent));
     second_cut = i == 1 ? most(deepest_cut, cut) : least(second_cut, most(deepest_cut, cut));
     deepest_cut = least(deepest_cut, cut);
   }
-  return (finding){at_least(reach, sub(splat(0), batch->slack)),
-                   at_least(planes.count > 1 ? least(reach, second_cut) : reach, batch->slack)};
+  return (verdicts){at_least(reach, negated(slack)),
+                    at_least(planes.count > 1 ? least(reach, second_cut) : reach, slack),
+                    at_least(center_depth, slack)};
 }
 
-/* CLOSE items share one slack, and SPREAD ones each get their own. */
-typedef enum { CLOSE, SPREAD } manner;
-
-TARGET CULL_INLINE finding examine(float slack, plane_run planes, const cull_block *block,
-                                   manner how) {
-  finding all = {0, 0};
-  UNROLLED for (unsigned lane = 0; lane < CULL_LANES; lane += WIDTH) {
-    items batch = load_items(block, lane, slack, how == CLOSE);
-    finding part = by_cuts(planes, &batch);
-    all.possible |= part.possible << lane;
-    all.certain |= part.certain << lane;
+/* A third of the work, and enough where few items are near a plane. It reads each plane once for
+ * the whole block, since six of them do not fit in registers. */
+TARGET CULL_INLINE verdicts test_centers(plane_list planes, const cull_block *block, float slack) {
+  floats depths[CULL_LANES / WIDTH] = {splat(0)};
+  UNROLLED for (unsigned i = 0; i < planes.count; i++) {
+    EACH_VECTOR(lane) {
+      floats distance = distance_to(&planes.at[i], load_points(block->center, lane));
+      depths[lane / WIDTH] = i ? least(depths[lane / WIDTH], distance) : distance;
+    }
+  }
+  verdicts all = {0, 0, 0};
+  EACH_VECTOR(lane) {
+    floats size = sum_of(size_of_points(load_points(block->extent, lane)));
+    floats reach = multiply_add(size, splat(1 + CULL_KERNEL_SLACK), depths[lane / WIDTH]);
+    all.possible |= at_least(reach, splat(-slack)) << lane;
+    all.certain |= at_least(depths[lane / WIDTH], splat(slack)) << lane;
   }
   return all;
+}
+
+typedef enum {
+  BY_CUTS,    /* for a leaf, whose planes are those that cut it */
+  BY_CENTERS, /* for a part of a list */
+  ORIENTED
+} first_pass;
+
+/* One slack serves the whole batch. */
+TARGET CULL_INLINE uint32_t run_first_pass(plane_list planes, const cull_blocks *items, float slack,
+                                           first_pass pass, cull_selection *kept,
+                                           cull_selection *unsure) {
+  const cull_columns columns = items->columns;
+  uint32_t unsure_blocks = 0;
+  for (unsigned i = 0, count = items->block_count; i < count; i++) {
+    const cull_block *block = &columns.blocks[i];
+    prefetch_for(&columns, i);
+    verdicts found = {0, 0, 0};
+    if (pass == BY_CENTERS) {
+      found = test_centers(planes, block, slack);
+    } else {
+      EACH_VECTOR(lane) {
+        shapes vector = load_shapes(block, lane, pass == ORIENTED);
+        merge_verdicts(&found, count_cuts(planes, &vector, splat(slack)), lane);
+      }
+    }
+    unsigned certain = pass == ORIENTED ? certain_lanes(found, block, true) : found.certain;
+    unsure_blocks |= record(i, found.possible, certain, kept, unsure);
+  }
+  return unsure_blocks;
+}
+
+/* Each item gets its own slack, so that one far item does not leave its neighbours unsure. */
+CULL_NOINLINE TARGET static uint32_t run_second_pass(plane_list planes, const cull_blocks *items,
+                                                     float slack, uint32_t blocks,
+                                                     cull_selection *kept, cull_selection *unsure) {
+  uint32_t unsure_blocks = 0;
+  for (; blocks; blocks &= blocks - 1) {
+    unsigned i = cull_lowest_bit(blocks);
+    const cull_block *block = &items->columns.blocks[i];
+    verdicts found = {0, 0, 0};
+    EACH_VECTOR(lane) {
+      shapes vector = load_shapes(block, lane, true);
+      floats own = multiply_add(magnitude_of(&vector), splat(CULL_KERNEL_SLACK), splat(slack));
+      merge_verdicts(&found, count_cuts(planes, &vector, own), lane);
+    }
+    unsigned certain = certain_lanes(found, block, items->may_be_oriented);
+    unsure_blocks |= record(i, found.possible, certain, kept, unsure);
+  }
+  return unsure_blocks;
+}
+
+/* Copies the planes first, so that the compiler knows that no store changes them. */
+TARGET CULL_INLINE uint32_t first_pass_with(unsigned count, const cull_kernel_plane *planes,
+                                            const cull_blocks *items, float slack, first_pass pass,
+                                            cull_selection *kept, cull_selection *unsure) {
+  cull_kernel_plane copies[6];
+  UNROLLED for (unsigned i = 0; i < count; i++) copies[i] = planes[i];
+  return run_first_pass((plane_list){copies, count}, items, slack, pass, kept, unsure);
+}
+
+TARGET static uint32_t items_in_planes(const cull_kernel_planes *all, uint64_t planes,
+                                       const cull_blocks *items, cull_selection *kept,
+                                       cull_selection *unsure) {
+  cull_kernel_plane several[CULL_MAX_PLANES];
+  plane_list list = {&all->at[cull_lowest_bit(planes)], 1};
+  if (planes & (planes - 1)) {
+    list = (plane_list){several, 0};
+    for (; planes; planes &= planes - 1) several[list.count++] = all->at[cull_lowest_bit(planes)];
+  }
+  float slack = all->slack + CULL_KERNEL_SLACK * items->magnitude;
+  bool in_list = list.count > 3 && items->block_count == CULL_BATCH_BLOCKS;
+  uint32_t blocks;
+  if (in_list && list.count == 6)
+    blocks = first_pass_with(6, list.at, items, slack, BY_CENTERS, kept, unsure);
+  else if (in_list)
+    blocks = run_first_pass(list, items, slack, BY_CENTERS, kept, unsure);
+  else if (items->may_be_oriented && list.count == 1)
+    blocks = first_pass_with(1, list.at, items, slack, ORIENTED, kept, unsure);
+  else if (items->may_be_oriented)
+    blocks = run_first_pass(list, items, slack, ORIENTED, kept, unsure);
+  else if (list.count == 1)
+    blocks = first_pass_with(1, list.at, items, slack, BY_CUTS, kept, unsure);
+  else if (list.count == 2)
+    blocks = first_pass_with(2, list.at, items, slack, BY_CUTS, kept, unsure);
+  else if (list.count == 3)
+    blocks = first_pass_with(3, list.at, items, slack, BY_CUTS, kept, unsure);
+  else if (list.count == 4)
+    blocks = first_pass_with(4, list.at, items, slack, BY_CUTS, kept, unsure);
+  else
+    blocks = run_first_pass(list, items, slack, BY_CUTS, kept, unsure);
+  return blocks ? run_second_pass(list, items, all->slack, blocks, kept, unsure) : 0;
+}
+
+/* One box at a time against the whole outline, with a plane in each lane. */
+TARGET static cull_overlap boxes_in_outline(const cull_outline *outline, float slack,
+                                            const cull_block *block, unsigned lanes) {
+  const unsigned every = (1U << WIDTH) - 1;
+  cull_overlap found = {0, 0};
+  for (; lanes; lanes &= lanes - 1) {
+    unsigned lane = cull_lowest_bit(lanes);
+    float center[3], half[3], magnitude = 0;
+    UNROLLED for (int axis = 0; axis < 3; axis++) {
+      center[axis] = block->center[axis][lane];
+      half[axis] = block->extent[axis][lane];
+      magnitude += fabsf(center[axis]) + half[axis];
+    }
+    floats reach = splat(INFINITY), own = splat(slack + CULL_KERNEL_SLACK * magnitude);
+    for (unsigned at = 0; at < outline->count; at += WIDTH) {
+      points normal = {load(&outline->normal[0][at]), load(&outline->normal[1][at]),
+                       load(&outline->normal[2][at])};
+      floats distance = fused_dot(center, normal, load(&outline->offset[at]));
+      reach = least(reach, fused_dot(half, size_of_points(normal), distance));
+    }
+    found.reaching |= (unsigned)(at_least(reach, negated(own)) == every) << lane;
+    found.inside |= (unsigned)(at_least(reach, own) == every) << lane;
+  }
+  return found;
 }

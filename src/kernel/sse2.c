@@ -15,6 +15,10 @@ TARGET CULL_INLINE floats load(const float *source) {
   return _mm_loadu_ps(source);
 }
 
+TARGET CULL_INLINE void store(float *destination, floats values) {
+  _mm_storeu_ps(destination, values);
+}
+
 TARGET CULL_INLINE floats splat(float value) {
   return _mm_set1_ps(value);
 }
@@ -25,6 +29,16 @@ TARGET CULL_INLINE floats add(floats a, floats b) {
 
 TARGET CULL_INLINE floats sub(floats a, floats b) {
   return _mm_sub_ps(a, b);
+}
+
+TARGET CULL_INLINE floats multiply(floats a, floats b) {
+  floats product = _mm_mul_ps(a, b);
+  CULL_ROUND_NOW(product);
+  return product;
+}
+
+TARGET CULL_INLINE floats root(floats a) {
+  return _mm_sqrt_ps(a);
 }
 
 TARGET CULL_INLINE floats multiply_add(floats a, floats b, floats c) {
@@ -54,11 +68,11 @@ TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {
   return (unsigned)_mm_movemask_ps(_mm_castsi128_ps(none)) ^ 0xF;
 }
 
-TARGET CULL_INLINE void copy_ids(uint32_t *out, const uint32_t *ids) {
+TARGET CULL_INLINE void copy_block(uint32_t *out, const uint32_t *ids) {
   memcpy(out, ids, CULL_LANES * sizeof *ids);
 }
 
-TARGET CULL_INLINE uint32_t *keep_ids(uint32_t *out, const uint32_t *ids, unsigned lanes) {
+TARGET CULL_INLINE uint32_t *keep_words(uint32_t *out, const uint32_t *ids, unsigned lanes) {
   return cull_keep_each(out, ids, lanes, WIDTH);
 }
 

@@ -23,14 +23,24 @@
 #define CULL_TARGET(features)
 #endif
 
+/* Stops the compiler from fusing a product with the sum that follows, whatever its flags say. Where
+ * this is empty there is no fused instruction, or it is used only on request. */
+#if defined(__GNUC__) && defined(CULL_HAS_SSE2)
+#define CULL_ROUND_NOW(value) __asm__("" : "+v"(value))
+#elif defined(__GNUC__) && defined(CULL_HAS_NEON)
+#define CULL_ROUND_NOW(value) __asm__("" : "+w"(value))
+#else
+#define CULL_ROUND_NOW(value) (void)(value)
+#endif
+
 CULL_PRIVATE const cull_kernel cull_kernel_scalar, cull_kernel_sse2, cull_kernel_avx2,
     cull_kernel_avx512, cull_kernel_neon;
 
-/* Branch-free keep_ids for instruction sets without a variable shuffle. */
+/* Branch-free keep_words for instruction sets without a variable shuffle. */
 CULL_INLINE uint32_t *cull_keep_each(uint32_t *out, const uint32_t *ids, unsigned lanes,
                                      unsigned width) {
   for (unsigned lane = 0; lane < width; lane++) {
-    *out = ids[lane];
+    memcpy(out, ids + lane, sizeof *out);
     out += lanes >> lane & 1;
   }
   return out;

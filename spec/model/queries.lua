@@ -1,0 +1,272 @@
+-- Random queries of a run, each crossing volumes, options, strategies and outs, held to the oracle.
+
+local cull = require "cull"
+local check = require "spec.support.check"
+local core = require "cull.core"
+local history = require "spec.model.history"
+local M = require "spec.support.math3d"
+local oracle = require "spec.model.oracle"
+local random_volume = require "spec.model.volumes"
+local reference = require "spec.support.reference"
+local scenes = require "spec.support.scenes"
+
+local queries = {}
+
+local function random_strategy(random)
+  local stages = {}
+  for i = 1, random:integer(0, 3) do
+    stages[i] = random:number() < 0.1 and function() end or random:pick(scenes.STAGES)
+  end
+  local exact = random:number() < 0.6
+  stages[#stages + 1] = exact and "exact" or nil
+  for _, switch in ipairs(scenes.SWITCHES) do
+    stages[switch] = random:number() < 0.5
+  end
+  local keeps_the_eye = stages[1] == "eye_inside" or stages[2] == "eye_inside" or stages[3] == "eye_inside"
+  return cull.strategy(stages), exact, keeps_the_eye
+end
+
+-- Returns {volumes, argument, options, rules}: `argument` and `options` go to the library, and
+-- `volumes` and `rules` to the oracle.
+local function random_request(run, needs, sorts)
+  local random, options = run.random, {}
+  local function sometimes(value)
+    return random:number() < 0.3 and value or nil
+  end
+  options.layers = sometimes(history.random_layers(random))
+  options.max_distance = sometimes(run.scale * random:magnitude(0.3, 3))
+  options.min_size = sometimes(random:magnitude(1e-3, 0.5))
+  options.sort = sorts and sometimes(random:pick { "near", "far" }) or nil
+  options.stats = sometimes {}
+  local rules = { layers = options.layers, max_distance = options.max_distance, min_size = options.min_size }
+  if sometimes(true) then
+    local strategy, exact, keeps_the_eye = random_strategy(random)
+    options.strategy, rules.loose = strategy, not exact or keeps_the_eye
+  end
+  local volumes, objects, listed = {}, {}, sometimes(true)
+  for i = 1, listed and random:integer(1, 4) or 1 do
+    local of_first = i == 1 and (needs or options.sort and "eye")
+    volumes[i] = random_volume(run, options.min_size and "screen" or of_first or options.max_distance and "eye", listed)
+    objects[i] = volumes[i].volume
+  end
+  return { volumes = volumes, argument = listed and objects or objects[1], options = options, rules = rules }
+end
+
+local function random_out(run)
+  local chance = run.random:number()
+  run.table, run.buffer = run.table or { own = "field" }, run.buffer or cull.buffer()
+  return chance < 0.3 and run.table or chance < 0.8 and run.integers and run.buffer or nil
+end
+
+local function fail(request, item, fault)
+  local names = {}
+  for key in pairs(request.options) do
+    names[#names + 1] = key
+  end
+  for _, volume in ipairs(request.volumes) do
+    names[#names + 1] = volume.name
+  end
+  error(("item %s %s, with %s"):format(tostring(item), fault, table.concat(names, ", ")), 0)
+end
+
+-- `also(item, shape)` is a further condition.
+local function check_items(run, request, found, also)
+  for item, entry in pairs(run.entries) do
+    local wanted = oracle.visible(run, entry, request.volumes, request.rules)
+    local further = wanted == false or not also or also(item, entry.shape)
+    if found[item] and (wanted == false or further == false) then
+      fail(request, item, "was returned wrongly")
+    elseif wanted and further and not found[item] then
+      fail(request, item, "was lost")
+    end
+  end
+  for item in pairs(found) do
+    assert(run.entries[item], "an item came back that is not in the index")
+    run.seen = (run.seen or 0) + 1
+  end
+end
+
+local function check_order(run, request, out)
+  local first, sign = request.volumes[1], ({ near = 1, far = -1 })[request.options.sort]
+  for i = 2, sign and #out or 0 do
+    local before, after = run.entries[out[i - 1]].shape, run.entries[out[i]].shape
+    local rounding = oracle.rounding(run, before, first.eye) + oracle.rounding(run, after, first.eye)
+    if sign * (oracle.sort_key(before, first) - oracle.sort_key(after, first)) > rounding then
+      fail(request, out[i], "is out of order")
+    end
+    -- Integer items on one spot come in the order of their numbers, whatever the history.
+    local a, b = out[i - 1], out[i]
+    if before.center == run.center and after.center == run.center and run.center == run.origin
+      and before.radius and after.radius and type(a) == "number" and type(b) == "number" and a > b then
+      fail(request, b, "swapped places in a tie")
+    end
+  end
+end
+
+function queries.query(run)
+  local request = random_request(run, nil, true)
+  local out, count = run.index:query(request.argument, random_out(run), request.options)
+  assert(count == #out and out[count + 1] == nil)
+  check_items(run, request, check.set_of(out))
+  check_order(run, request, out)
+end
+
+local function random_bands(run)
+  local random, limits = run.random, {}
+  local by_size = random:number() < 0.4
+  for band = 1, random:integer(1, 4) do
+    limits[band] = by_size and (limits[band - 1] or 1) * random:number(0.1, 0.9)
+      or (limits[band - 1] or 0) + run.scale * random:number(0.1, 1)
+  end
+  local bands = { by_size = by_size, limits = limits, argument = limits, hysteresis = 0, last = {} }
+  if by_size or random:number() < 0.6 then
+    bands.hysteresis = random:pick { 0, 0.1, 0.6 }
+    bands.argument = cull.lods { [by_size and "sizes" or "distances"] = limits, hysteresis = bands.hysteresis }
+  end
+  bands.count = #limits + random:integer(0, 1)
+  return bands
+end
+
+-- Whether the item may be in this band, and whether it must be in one of them.
+local function band_rules(run, bands, volume)
+  local function reaches(band, shape, slack)
+    if band < 1 or band > #bands.limits then
+      return band > 0
+    elseif bands.by_size then
+      return oracle.large_enough(run, shape, volume, bands.limits[band] * (1 - slack))
+    end
+    return oracle.within(run, shape, volume, bands.limits[band] * (1 + slack))
+  end
+  -- An item that was removed and added again may start afresh.
+  local function keeps(item, shape)
+    local last = bands.last[item]
+    if not last then
+      return false
+    end
+    local near, too_near = reaches(last.band, shape, bands.hysteresis), reaches(last.band - 1, shape, -bands.hysteresis)
+    if near == false or too_near then
+      return false
+    end
+    return near and too_near == false and last.life == run.entries[item].life or nil
+  end
+  local function allows(band, item, shape)
+    local kept = keeps(item, shape)
+    if kept ~= false and band == bands.last[item].band then
+      return true
+    end
+    return not kept and reaches(band, shape, 0) ~= false and not reaches(band - 1, shape, 0)
+  end
+  local function wanted(item, shape)
+    local kept, plain = keeps(item, shape), reaches(bands.count, shape, 0)
+    if kept == nil and not plain then
+      return nil
+    end
+    return kept or plain
+  end
+  return allows, wanted
+end
+
+function queries.lods(run)
+  local random, outs, all, last = run.random, {}, {}, {}
+  -- The same object and view again, often, so that hysteresis has a history.
+  if not run.bands or random:number() < 0.3 then
+    run.bands = random_bands(run)
+  end
+  local bands = run.bands
+  if not bands.request or random:number() < 0.3 then
+    bands.request = random_request(run, bands.by_size and "screen" or "eye", true)
+  end
+  local request = bands.request
+  for band = 1, bands.count do
+    outs[band] = run.integers and random:number() < 0.5 and cull.buffer() or { "stale" }
+  end
+  local allows, wanted = band_rules(run, bands, request.volumes[1])
+  local _, total = run.index:query_lods(request.argument, bands.argument, outs, request.options)
+  for band, out in ipairs(outs) do
+    check_order(run, request, out)
+    for i = 1, #out do
+      local entry = run.entries[out[i]]
+      if not allows(band, out[i], entry.shape) then
+        fail(request, out[i], "is in the wrong band")
+      end
+      all[#all + 1], last[out[i]] = out[i], { band = band, life = entry.life }
+    end
+  end
+  assert(total == #all)
+  check_items(run, request, check.set_of(all), wanted)
+  bands.last = last
+end
+
+function queries.track(run)
+  run.tracker, run.tracked = run.tracker or cull.tracker(), run.tracked or {}
+  -- The same view again, often, so that most items stay.
+  run.tracking = run.random:number() < 0.6 and run.tracking or random_request(run)
+  local entered, left = run.tracker:update(run.index, run.tracking.argument, run.tracking.options)
+  local gone = check.set_of(left)
+  for item in pairs(check.set_of(entered)) do
+    assert(not run.tracked[item] and not gone[item], "an item entered that was in view")
+    run.tracked[item] = true
+  end
+  for item in pairs(gone) do
+    assert(run.tracked[item], "an item left that was not in view")
+    run.tracked[item] = nil
+  end
+  check_items(run, run.tracking, run.tracked)
+end
+
+function queries.tracker_has(run)
+  for _, item in ipairs(run.tracker and run.pool or {}) do
+    assert(run.tracker:has(item) == (run.tracked[item] or false), "has disagrees with the last update")
+  end
+end
+
+function queries.raycast(run)
+  local random = run.random
+  local origin, target = M.add(run.center, random:vector(2 * run.scale)), run.entries[random:pick(run.pool)]
+  local direction = M.unit(target and M.sub(target.shape.center, origin) or random:vector(1))
+  local reach = random:number() < 0.5 and run.scale * random:number(0, 4) or nil
+  local layers = random:number() < 0.3 and history.random_layers(random) or nil
+  local hit, distance = run.index:raycast(origin, M.scale(direction, 3), reach, layers)
+  for item, entry in pairs(run.entries) do
+    local rounding = oracle.rounding(run, entry.shape, origin)
+    local on_layers = oracle.shares_a_bit(entry.layers, layers or 0xFFFFFFFF)
+    local entry_at = on_layers and reference.ray_entry(entry.shape, origin, direction)
+    if item == hit then
+      local earliest = reference.ray_entry(reference.grown(entry.shape, rounding), origin, direction)
+      assert(on_layers and earliest and distance >= earliest and distance <= (reach or math.huge), "a wrong hit")
+    end
+    assert(not entry_at or entry_at + 30 * rounding >= (distance or reach or math.huge), "a nearer item was missed")
+  end
+end
+
+function queries.contents(run)
+  local listed, count = check.set_of(run.index:items(random_out(run))), 0
+  for item, entry in pairs(run.entries) do
+    local center = { run.index:shape(item):center() }
+    assert(listed[item] and run.index:has(item) and run.index:layers(item) == entry.layers)
+    assert(M.distance(center, entry.shape.center) <= oracle.rounding(run, entry.shape, entry.shape.center))
+    count = count + 1
+  end
+  assert(count == #run.index)
+  assert(select(2, run.index:walk(function() return "descend" end)) == count)
+end
+
+function queries.gather(run)
+  local buffer, stride, records = cull.buffer(), run.random:pick { 3, 8, 12, 16, 32, 64 }, {}
+  if not pcall(run.index.query, run.index, random_volume(run).volume, buffer) then
+    return
+  end
+  local expected = {}
+  for item = 1, 130 do
+    records[item] = string.char(item):rep(stride)
+  end
+  for i = 1, #buffer do
+    expected[i] = records[buffer[i]] or ""
+  end
+  local gathered, complete = core.byte_data(("?"):rep(stride * #buffer + 1)), table.concat(expected)
+  local succeeded = pcall(buffer.gather, buffer, table.concat(records), stride, gathered)
+  assert(succeeded == (#complete == stride * #buffer))
+  assert(tostring(gathered) == (succeeded and complete or ("?"):rep(stride * #buffer)) .. "?")
+end
+
+return queries

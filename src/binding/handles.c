@@ -1,0 +1,101 @@
+#include "handles.h"
+
+void cull_check_key(lua_State *L, int at, const char *name) {
+  int type = lua_type(L, at);
+  if (type <= LUA_TNIL || (type == LUA_TNUMBER && isnan(lua_tonumber(L, at))))
+    cull_raise_expected(L, at, name, "any value that can be a table key");
+}
+
+uint32_t cull_id_of(lua_State *L, int index_at, int at) {
+  uint32_t id = cull_integer_id(L, at);
+  if (id) return id;
+  lua_getuservalue(L, index_at);
+  lua_rawgeti(L, -1, 0);
+  lua_pushvalue(L, at);
+  lua_rawget(L, -2);
+  uint32_t number = (uint32_t)lua_tointeger(L, -1);
+  lua_pop(L, 3);
+  if (number) return CULL_FIRST_HANDLE + number;
+  cull_check_key(L, at, "item");
+  return 0;
+}
+
+void cull_push_handle_tables(lua_State *L) {
+  lua_createtable(L, 0, 1);
+  lua_newtable(L);
+  lua_rawseti(L, -2, 0);
+}
+
+void cull_handles_free(cull_state *state, cull_handles *handles, cull_memory *memory) {
+  cull_array_free(memory, &handles->changed_at);
+  handles->used = handles->first_free = handles->now.changes = 0;
+  handles->now.epoch = ++state->last_epoch;
+}
+
+void cull_handles_restart(lua_State *L, int index_at, cull_handles *handles, cull_memory *memory) {
+  lua_rawgeti(L, CULL_SHARED, CULL_SHARED_HANDLES);
+  lua_pushvalue(L, index_at);
+  lua_rawgeti(L, -3, 0);
+  lua_rawset(L, -3);
+  lua_pop(L, 1);
+  lua_setuservalue(L, index_at);
+  cull_handles_free(cull_state_of(L), handles, memory);
+}
+
+static void note_change(lua_State *L, cull_handles *handles, uint32_t number) {
+  if (handles->now.changes == UINT32_MAX) {
+    memset(handles->changed_at.at, 0, handles->changed_at.count * sizeof(uint32_t));
+    handles->now.changes = 0;
+    handles->now.epoch = ++cull_state_of(L)->last_epoch;
+  }
+  ((uint32_t *)handles->changed_at.at)[number - 1] = ++handles->now.changes;
+}
+
+/* Sets or, for 0, clears the number of the item in argument 2. */
+static void set_number(lua_State *L, int items, uint32_t number) {
+  lua_rawgeti(L, items, 0);
+  lua_pushvalue(L, 2);
+  if (number)
+    lua_pushinteger(L, (lua_Integer)number);
+  else
+    lua_pushnil(L);
+  lua_rawset(L, -3);
+  lua_pop(L, 1);
+}
+
+static void list_as_free(lua_State *L, int items, cull_handles *handles, uint32_t number) {
+  lua_pushinteger(L, (lua_Integer)handles->first_free);
+  cull_rawseti(L, items, number);
+  handles->first_free = number;
+  note_change(L, handles, number);
+}
+
+uint32_t cull_handle_give(lua_State *L, cull_handles *handles, cull_memory *memory) {
+  lua_getuservalue(L, 1);
+  int items = lua_gettop(L);
+  if (!handles->first_free) {
+    if (!cull_array_reserve(memory, &handles->changed_at, 1, sizeof(uint32_t)))
+      cull_raise_status(L, CULL_NO_MEMORY, NULL);
+    list_as_free(L, items, handles, (uint32_t)handles->changed_at.count + 1);
+    handles->changed_at.count++;
+  }
+  uint32_t number = handles->first_free;
+  set_number(L, items, number);
+  (void)cull_rawgeti(L, items, number);
+  handles->first_free = (uint32_t)lua_tointeger(L, -1);
+  handles->used++;
+  note_change(L, handles, number);
+  lua_pushvalue(L, 2);
+  cull_rawseti(L, items, number);
+  lua_pop(L, 2);
+  return CULL_FIRST_HANDLE + number;
+}
+
+void cull_handle_take_back(lua_State *L, cull_handles *handles, uint32_t id) {
+  lua_getuservalue(L, 1);
+  set_number(L, lua_gettop(L), 0);
+  list_as_free(L, lua_gettop(L), handles, id - CULL_FIRST_HANDLE);
+  lua_pop(L, 1);
+  handles->used--;
+  handles->now.frees++;
+}

@@ -1,0 +1,179 @@
+/* The part of body.h for the tests in cull_test_kind, and for layers.
+ *
+ * Each test is one function of sixteen shapes, which serves items and nodes alike. The compiler
+ * drops whichever of its answers a caller does not use. */
+
+typedef struct {
+  verdicts items;
+  unsigned inside; /* the whole box passes */
+  floats entry;
+} answers;
+
+typedef answers shape_test(const cull_test *test, const shapes *items, floats slack);
+
+TARGET CULL_INLINE points at_least_zero(points a) {
+  return (points){most(a.x, splat(0)), most(a.y, splat(0)), most(a.z, splat(0))};
+}
+
+TARGET CULL_INLINE answers test_sphere(const cull_test *test, const shapes *items, floats slack) {
+  points apart = size_of_points(sub_points(items->center, splat_point(test->point)));
+  floats nearest = sub(length_of(at_least_zero(sub_points(apart, items->half))), items->radius);
+  floats outer = add(splat(test->reach), slack), inner = sub(splat(test->reach), slack);
+  return (answers){
+      {at_least(outer, nearest), at_least(inner, nearest), at_least(inner, length_of(apart))},
+      at_least(inner, length_of(add_points(apart, items->half))),
+      slack};
+}
+
+TARGET CULL_INLINE answers test_box(const cull_test *test, const shapes *items, floats slack) {
+  points below = sub_points(splat_point(test->point), items->center),
+         above = sub_points(items->center, splat_point(test->vector));
+  points beyond = {most(below.x, above.x), most(below.y, above.y), most(below.z, above.z)};
+  points gap = sub_points(beyond, items->half);
+  floats widest = most_of(gap), inwards = negated(slack);
+  /* A sphere surely touches if its gaps, laid end to end, are within its radius. */
+  unsigned certain = at_least(inwards, widest) |
+                     at_least(sub(items->radius, add(slack, slack)), sum_of(at_least_zero(gap)));
+  return (answers){
+      {at_least(add(items->radius, slack), widest), certain, at_least(inwards, most_of(beyond))},
+      at_least(inwards, most_of(add_points(beyond, items->half))),
+      slack};
+}
+
+/* In the plane through the axis and the item's centre, `along` and `beyond` are as in cone.c. The
+ * cone lies behind the plane that touches its side there, if it is convex. */
+TARGET CULL_INLINE answers test_cone(const cull_test *test, const shapes *items, floats slack) {
+  points axis = splat_point(test->vector),
+         offset = sub_points(items->center, splat_point(test->point));
+  floats sine = splat(test->sine), cosine = splat(test->cosine), reach = splat(test->reach);
+  floats height = dot(offset, axis);
+  points aside = sub_points(offset, multiply_points(axis, all_axes(height)));
+  floats width = length_of(aside), past_end = sub(length_of(offset), reach);
+  floats along = add(multiply(height, cosine), multiply(width, sine));
+  floats beyond = sub(multiply(width, cosine), multiply(height, sine));
+  floats outer = add(length_of(items->half), items->radius);
+  floats inner = sub(add(least_of(items->half), items->radius), slack);
+
+  floats gap = most(beyond, past_end), inwards = negated(slack);
+  unsigned possible = at_least(add(outer, slack), gap);
+  if (test->cosine >= 0) {
+    /* That plane's normal, times `width`, says how far a box reaches towards it. */
+    points normal = sub_points(multiply_points(aside, all_axes(cosine)),
+                               multiply_points(axis, all_axes(multiply(width, sine))));
+    floats excess = multiply(sub(beyond, add(items->radius, slack)), width);
+    possible &=
+        at_least(add(dot(size_of_points(normal), items->half), multiply(slack, outer)), excess);
+    possible &= at_least(add(height, outer), inwards);
+  }
+  unsigned by_side =
+      at_least(inner, size_of(beyond)) & at_least(along, splat(0)) & at_least(reach, along);
+  unsigned by_end = at_least(inwards, beyond) & at_least(inner, past_end);
+  return (answers){{possible, by_side | by_end, at_least(inwards, gap)},
+                   at_least(inwards, add(gap, outer)),
+                   slack};
+}
+
+/* The slab method, on boxes grown by the slack. No hit is certain, since each needs a distance. */
+TARGET CULL_INLINE answers test_ray(const cull_test *test, const shapes *items, floats slack) {
+  points inverse = splat_point(test->vector);
+  points offset = sub_points(items->center, splat_point(test->point));
+  points half = add_points(items->half, all_axes(add(items->radius, slack)));
+  points a = multiply_points(sub_points(offset, half), inverse);
+  points b = multiply_points(add_points(offset, half), inverse);
+  floats entry =
+      most(most_of((points){least(a.x, b.x), least(a.y, b.y), least(a.z, b.z)}), splat(0));
+  floats leave = least_of((points){most(a.x, b.x), most(a.y, b.y), most(a.z, b.z)});
+  return (answers){{at_least(least(leave, splat(test->reach)), entry), 0, 0}, 0, entry};
+}
+
+/* An oriented box is at least as large as the longest half side of the box around it. */
+TARGET CULL_INLINE answers test_size(const cull_test *test, const shapes *items, floats slack) {
+  floats needed = add(dot(splat_point(test->vector), items->center), splat(test->reach));
+  floats radius = add(length_of(items->half), items->radius);
+  floats rounding =
+      multiply_add(slack, splat(test->gain), multiply(radius, splat(CULL_KERNEL_SLACK)));
+  rounding = add(rounding, splat(CULL_SQUARE_FLOOR + CULL_KERNEL_SLACK * fabsf(test->reach)));
+  floats enough = add(needed, rounding);
+  return (answers){{at_least(add(radius, rounding), needed), at_least(radius, enough),
+                    at_least(most_of(items->half), enough)},
+                   0,
+                   slack};
+}
+
+/* Shapes whose squares would overflow are left unsure. */
+TARGET CULL_INLINE answers run_test(shape_test *run, const cull_test *test, const shapes *items) {
+  floats magnitude = magnitude_of(items);
+  answers found =
+      run(test, items, add(multiply(magnitude, splat(CULL_KERNEL_SLACK)), splat(test->slack)));
+  unsigned vast = at_least(magnitude, splat(CULL_SQUARE_RANGE));
+  return (answers){
+      {found.items.possible | vast, found.items.certain & ~vast, found.items.by_center & ~vast},
+      found.inside & ~vast,
+      found.entry};
+}
+
+TARGET CULL_INLINE cull_overlap test_bounds(shape_test *run, const cull_test *test,
+                                            const cull_bounds *bounds, float *entries) {
+  cull_overlap all = {0, 0};
+  EACH_VECTOR(lane) {
+    points half_low = multiply_points(load_points(bounds->rows, lane), all_axes(splat(0.5F)));
+    points half_high = multiply_points(load_points(bounds->rows + 3, lane), all_axes(splat(0.5F)));
+    shapes boxes = {add_points(half_high, half_low), sub_points(half_high, half_low), splat(0)};
+    answers found = run_test(run, test, &boxes);
+    all.reaching |= found.items.possible << lane;
+    all.inside |= found.inside << lane;
+    if (run == test_ray) store(entries + lane, found.entry);
+  }
+  return all;
+}
+
+TARGET CULL_INLINE uint32_t test_blocks(shape_test *run, const cull_test *test,
+                                        const cull_blocks *items, bool oriented,
+                                        cull_selection *kept, cull_selection *unsure) {
+  const cull_test copy = *test;
+  uint32_t unsure_blocks = 0;
+  for (unsigned i = 0, count = items->block_count; i < count; i++) {
+    if (!kept->lanes[i]) continue;
+    const cull_block *block = &items->columns.blocks[i];
+    verdicts found = {0, 0, 0};
+    EACH_VECTOR(lane) {
+      shapes vector = load_shapes(block, lane, oriented);
+      merge_verdicts(&found, run_test(run, &copy, &vector).items, lane);
+    }
+    /* Only a cone's test gains from the centres of ordinary items. */
+    unsigned certain =
+        oriented || run == test_cone ? certain_lanes(found, block, oriented) : found.certain;
+    unsure_blocks |= record(i, found.possible, certain, kept, unsure);
+  }
+  return unsure_blocks;
+}
+
+#define BOUNDS_TEST(name, run)                                                                     \
+  TARGET static cull_overlap name(const cull_test *test, const cull_bounds *bounds,                \
+                                  float *entries) {                                                \
+    return test_bounds(run, test, bounds, entries);                                                \
+  }
+
+#define ITEMS_TEST(name, run)                                                                      \
+  TARGET static uint32_t name(const cull_test *test, const cull_blocks *items,                     \
+                              cull_selection *kept, cull_selection *unsure) {                      \
+    return items->may_be_oriented ? test_blocks(run, test, items, true, kept, unsure)              \
+                                  : test_blocks(run, test, items, false, kept, unsure);            \
+  }
+
+BOUNDS_TEST(bounds_in_sphere, test_sphere)
+BOUNDS_TEST(bounds_in_box, test_box)
+BOUNDS_TEST(bounds_in_cone, test_cone)
+BOUNDS_TEST(bounds_on_ray, test_ray)
+ITEMS_TEST(items_in_sphere, test_sphere)
+ITEMS_TEST(items_in_box, test_box)
+ITEMS_TEST(items_in_cone, test_cone)
+ITEMS_TEST(items_on_ray, test_ray)
+ITEMS_TEST(items_of_size, test_size)
+
+TARGET static void items_on_layers(uint32_t layers, const cull_blocks *items,
+                                   cull_selection *kept) {
+  const uint32_t *masks = items->columns.layers;
+  for (size_t i = 0, count = items->block_count; i < count; i++)
+    kept->lanes[i] &= (uint16_t)lanes_sharing(masks + i * CULL_LANES, layers);
+}

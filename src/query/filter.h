@@ -1,0 +1,99 @@
+/* What the traversal asks of each condition that an item must meet.
+ *
+ * Of each branch of a node a filter says "none" (not reaching), "all" (inside) or "some". It is
+ * asked again only below "some", and in the end about a leaf's items, a batch at a time. */
+#ifndef CULL_FILTER_H
+#define CULL_FILTER_H
+
+#include "../index/item.h"
+
+typedef struct {
+  uint64_t tested, outside, inside;
+} cull_stage_stats;
+
+typedef struct {
+  uint64_t nodes, items;
+  uint64_t plane_tests; /* a point's distance to a plane, computed once, is one test */
+  cull_stage_stats stages[CULL_MAX_STAGES];
+} cull_stats;
+
+/* What a traversal and its filters share. All positions are relative to the index's origin. */
+typedef struct {
+  const cull_index *index;
+  cull_stats *stats;  /* added to; may be NULL */
+  cull_status status; /* a filter sets it to stop the traversal */
+} cull_search;
+
+typedef struct {
+  cull_blocks items;
+  uint32_t count;
+  /* The blocks of outliers are blank, so no kernel can test them. */
+  bool holds_outliers;
+  uint32_t first_slot;
+} cull_batch;
+
+/* What a filter may add to its verdict on a node. */
+typedef union {
+  uint16_t cut[CULL_MAX_PLANES]; /* for each plane, the branches that still need it */
+  float entries[CULL_BRANCHES];  /* how near each branch is, when the traversal goes near first */
+} cull_node_notes;
+
+/* The first member of each kind of filter. `planes` has a bit for each plane that is still needed.
+ */
+typedef struct cull_filter {
+  cull_overlap (*test_node)(struct cull_filter *filter, const cull_node *node, unsigned branches,
+                            uint64_t planes, cull_node_notes *notes);
+  /* Drops the items that fail from `kept`. */
+  void (*test_batch)(struct cull_filter *filter, const cull_batch *batch, uint64_t planes,
+                     cull_selection *kept);
+  cull_search *search;
+  uint64_t planes; /* those to start with; 0 for a filter without any */
+} cull_filter;
+
+/* The nearest point that converts to floats. One that had to move is far beyond every stored item.
+ */
+CULL_INLINE cull_vec cull_within_floats(cull_vec point) {
+  const double limit = 1e3 * CULL_FLOAT_RANGE;
+  return cull_vec_max(cull_vec_all(-limit), cull_vec_min(point, cull_vec_all(limit)));
+}
+
+CULL_INLINE uint64_t cull_first_bits(int count) {
+  return count >= 64 ? UINT64_MAX : ((uint64_t)1 << count) - 1;
+}
+
+/* `slot` counts from the batch's start. */
+CULL_INLINE void cull_batch_read(const cull_index *index, const cull_batch *batch, uint32_t slot,
+                                 cull_stored *stored) {
+  if (batch->holds_outliers)
+    cull_stored_read_outlier(index, batch->first_slot + slot, stored);
+  else
+    cull_stored_read(index, &batch->items.columns, slot, stored);
+}
+
+/* A filter's test of one item, in double. */
+typedef bool cull_exact_test(cull_filter *filter, cull_stored *item, uint32_t id);
+
+/* Drops from `kept` the `unsure` items of these blocks that fail the test. */
+CULL_INLINE void cull_filter_settle(cull_filter *filter, cull_exact_test *passes,
+                                    const cull_batch *batch, uint32_t blocks,
+                                    const cull_selection *unsure, cull_selection *kept) {
+  for (; blocks; blocks &= blocks - 1) {
+    unsigned block = cull_lowest_bit(blocks);
+    for (unsigned lanes = unsure->lanes[block]; lanes; lanes &= lanes - 1) {
+      unsigned lane = cull_lowest_bit(lanes), slot = block * CULL_LANES + lane;
+      cull_stored item;
+      cull_batch_read(filter->search->index, batch, slot, &item);
+      if (!passes(filter, &item, batch->items.columns.ids[slot]))
+        kept->lanes[block] &= (uint16_t) ~(1U << lane);
+    }
+  }
+}
+
+/* For a batch that no kernel can test: all that is kept is unsure. */
+CULL_INLINE uint32_t cull_batch_doubt_all(const cull_batch *batch, const cull_selection *kept,
+                                          cull_selection *unsure) {
+  *unsure = *kept;
+  return (uint32_t)cull_first_bits((int)batch->items.block_count);
+}
+
+#endif

@@ -1,0 +1,26 @@
+/* A set of ids, as a bitmap: what a tracker, or a band with hysteresis, remembers of the last
+ * frame. Where the ids are thinly spread, only the words that have a bit are kept. */
+#ifndef CULL_ID_SET_H
+#define CULL_ID_SET_H
+
+#include "workspace.h"
+
+/* All zeros is an empty set. */
+typedef struct {
+  cull_array words; /* of uint64_t */
+  cull_array
+      numbers;  /* of uint32_t, rising: each word's place in the bitmap; none if all are kept */
+  size_t count; /* of ids */
+} cull_id_set;
+
+/* Makes it the set of these distinct ids. False when memory runs out, which leaves it unusable. */
+CULL_PRIVATE bool cull_id_set_fill(cull_id_set *set, cull_memory *memory, cull_workspace *workspace,
+                                   const cull_array *ids);
+CULL_PRIVATE bool cull_id_set_has(const cull_id_set *set, uint32_t id);
+/* Appends the ids that are in only one of the sets. Integers come in rising order. False when
+ * memory runs out. */
+CULL_PRIVATE bool cull_id_set_compare(const cull_id_set *before, const cull_id_set *after,
+                                      cull_memory *memory, cull_array *gained, cull_array *lost);
+CULL_PRIVATE void cull_id_set_free(cull_id_set *set, cull_memory *memory);
+
+#endif

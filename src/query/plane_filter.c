@@ -1,0 +1,137 @@
+/* The exact test against a convex volume.
+ *
+ * A shape that straddles one plane at most is settled by the planes alone, and that covers nearly
+ * every item. Walls and floors often straddle two. The mixes of planes that can reject a box (see
+ * exact.h) are the same for every box, so after the first few a query finds them all, as the
+ * volume's outline, and tests each further box against that in vectors. The rest go to exact.c. */
+#include "filters.h"
+
+#include "../geometry/exact.h"
+#include "../geometry/mix.h"
+
+/* An offset beyond this puts every stored item on the same side. */
+#define OFFSET_LIMIT (1e3 * CULL_FLOAT_RANGE)
+#define BOXES_BEFORE_OUTLINE 12
+/* The mixes grow with the cube of this. */
+#define OUTLINED_PLANES 6
+
+static float offset_from_origin(const cull_plane *plane, cull_vec anchor) {
+  double offset = plane->offset - cull_vec_dot(plane->normal, anchor);
+  return (float)cull_clamp(offset, -4 * OFFSET_LIMIT, 4 * OFFSET_LIMIT);
+}
+
+/* With weights that sum to 1, a mix needs no more slack than a plane does. */
+CULL_INLINE void append(cull_outline *outline, cull_vec anchor, cull_mix mix) {
+  unsigned at = outline->count++;
+  if (at >= CULL_OUTLINE_CAPACITY) return;
+  double scale = 1 / mix.weight;
+  cull_plane plane = {cull_vec_scale(mix.plane.normal, scale), mix.plane.offset * scale};
+  for (int axis = 0; axis < 3; axis++) outline->normal[axis][at] = (float)plane.normal.at[axis];
+  outline->offset[at] = offset_from_origin(&plane, anchor);
+}
+
+/* Leaves `count` at 0 if the mixes do not fit. */
+static void find_outline(const cull_frustum *frustum, cull_outline *outline) {
+  const cull_plane *planes = frustum->planes;
+  cull_vec anchor = frustum->anchor;
+  cull_mix mix;
+  for (int i = 0; i < frustum->plane_count; i++) {
+    append(outline, anchor, (cull_mix){planes[i], 1});
+    for (int j = i + 1; j < frustum->plane_count; j++) {
+      for (int axis = 0; axis < 3; axis++)
+        if (cull_mix_without_axis(&planes[i], &planes[j], axis, &mix)) append(outline, anchor, mix);
+      for (int k = j + 1; k < frustum->plane_count; k++) {
+        cull_trio trio = cull_trio_make(&planes[i], &planes[j], &planes[k]);
+        for (int axis = 0; axis < 3; axis++)
+          if (cull_mix_along_axis(&trio, axis, &mix)) append(outline, anchor, mix);
+      }
+    }
+  }
+  while (outline->count % CULL_LANES) append(outline, anchor, (cull_mix){planes[0], 1});
+  if (outline->count > CULL_OUTLINE_CAPACITY) outline->count = 0;
+}
+
+static unsigned plain_boxes(const cull_block *block, unsigned lanes) {
+  for (unsigned rest = lanes; rest; rest &= rest - 1) {
+    unsigned lane = cull_lowest_bit(rest);
+    if (signbit(block->extent[0][lane]) || signbit(block->extent[2][lane])) lanes ^= 1U << lane;
+  }
+  return lanes;
+}
+
+static void settle_by_outline(cull_plane_filter *self, const cull_batch *batch, uint32_t blocks,
+                              cull_selection *unsure, cull_selection *kept) {
+  const cull_kernel *kernel = self->filter.search->index->kernel;
+  for (; blocks; blocks &= blocks - 1) {
+    unsigned i = cull_lowest_bit(blocks);
+    const cull_block *block = &batch->items.columns.blocks[i];
+    unsigned boxes = plain_boxes(block, unsure->lanes[i]);
+    for (unsigned rest = boxes; rest && self->boxes_until_outline; rest &= rest - 1)
+      if (--self->boxes_until_outline == 0) find_outline(self->frustum, &self->outline);
+    if (!self->outline.count) continue;
+    cull_overlap found = kernel->boxes_in_outline(&self->outline, self->planes.slack, block, boxes);
+    kept->lanes[i] &= (uint16_t)(found.reaching | ~boxes);
+    unsure->lanes[i] &= (uint16_t)((found.reaching & ~found.inside) | ~boxes);
+  }
+}
+
+static bool touches(cull_filter *filter, cull_stored *item, uint32_t id) {
+  (void)id;
+  const cull_frustum *frustum = ((cull_plane_filter *)filter)->frustum;
+  const cull_volume *shape = &item->volume;
+  cull_stored_pad(item);
+  if (shape->kind == CULL_BOX)
+    return cull_frustum_classify_box(frustum, &shape->box) != CULL_OUTSIDE;
+  if (shape->kind == CULL_OBB)
+    return cull_frustum_classify_obb(frustum, &shape->obb, item->padding) != CULL_OUTSIDE;
+  return cull_frustum_classify_sphere(frustum, &shape->sphere) != CULL_OUTSIDE;
+}
+
+static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t planes,
+                       cull_selection *kept) {
+  cull_plane_filter *self = (cull_plane_filter *)filter;
+  cull_search *search = filter->search;
+  if (search->stats) search->stats->plane_tests += (uint64_t)batch->count * cull_count_bits(planes);
+  cull_selection unsure;
+  uint32_t blocks = batch->holds_outliers
+                        ? cull_batch_doubt_all(batch, kept, &unsure)
+                        : search->index->kernel->items_in_planes(&self->planes, planes,
+                                                                 &batch->items, kept, &unsure);
+  if (!blocks) return;
+  if (!batch->holds_outliers) settle_by_outline(self, batch, blocks, &unsure, kept);
+  cull_filter_settle(filter, touches, batch, blocks, &unsure, kept);
+}
+
+static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsigned branches,
+                              uint64_t planes, cull_node_notes *notes) {
+  cull_search *search = filter->search;
+  if (search->stats)
+    search->stats->plane_tests += (uint64_t)2 * cull_count_bits(branches) * cull_count_bits(planes);
+  return search->index->kernel->bounds_in_planes(&((cull_plane_filter *)filter)->planes, planes,
+                                                 &node->bounds, notes->cut);
+}
+
+cull_filter *cull_plane_filter_init(cull_plane_filter *storage, cull_search *search,
+                                    const cull_frustum *frustum) {
+  if (frustum->plane_count == 0) return NULL;
+  storage->filter =
+      (cull_filter){test_node, test_batch, search, cull_first_bits(frustum->plane_count)};
+  storage->frustum = frustum;
+  storage->boxes_until_outline = frustum->plane_count <= OUTLINED_PLANES ? BOXES_BEFORE_OUTLINE : 0;
+  storage->outline.count = 0;
+  double slack = 2 * CULL_TOLERANCE * cull_vec_magnitude(frustum->anchor) + 1e-30;
+  storage->planes.slack = slack < OFFSET_LIMIT ? (float)slack : INFINITY;
+  for (int i = 0; i < frustum->plane_count; i++) {
+    const cull_plane *source = &frustum->planes[i];
+    cull_kernel_plane *plane = &storage->planes.at[i];
+    plane->offset = offset_from_origin(source, frustum->anchor);
+    cull_vec_to_floats(source->normal, plane->normal);
+    for (int axis = 0; axis < 3; axis++) {
+      bool backwards = source->normal.at[axis] < 0;
+      plane->size[axis] = fabsf(plane->normal[axis]);
+      plane->along_row[axis] = (uint8_t)(axis + 3 * !backwards);
+      plane->against_row[axis] = (uint8_t)(axis + 3 * backwards);
+    }
+  }
+  return &storage->filter;
+}
