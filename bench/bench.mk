@@ -1,16 +1,16 @@
-# `make bench [SCENE=file] [MAX_ITEMS=100000] [SECTIONS="trees moving"]`
+# `make bench [SCENE=file] [MAX_ITEMS=100000] [SECTIONS="trees moving"] [QUICK=1]`
 
-SECTIONS ?= trees lists tables single scaling extras building moving ageing stalls
-export MAX_ITEMS
+SECTIONS ?= frame trees options items small stages lists tables single scaling building moving ageing stalls
+export MAX_ITEMS QUICK
 
 # The module under test is the one that LuaRocks builds.
 build/bench/%/rock: $(SOURCES) $(HEADERS) $(LUA_FILES)
 	@spec/install_rock $* build/bench/$*
 	@touch $@
 
-build/bench/%/peers.so: bench/peers.cpp
+build/bench/%/peers.so: $(wildcard bench/peers/*)
 	@mkdir -p $(@D)
-	@$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -fPIC -shared $(INCLUDE_$*) $< -o $@ \
+	@$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -fPIC -shared $(INCLUDE_$*) $(filter %.cpp,$^) -o $@ \
 	  $(shell pkg-config --cflags bullet) -lBulletCollision -lLinearMath
 
 bench_lua = LUA_PATH='build/bench/$(1)/share/lua/$(1)/?.lua;build/bench/$(1)/share/lua/$(1)/?/init.lua;./?.lua' \
@@ -21,7 +21,9 @@ bench:
 	@.ci/packages $(BASE_PACKAGES) g++ libbullet-dev
 	@$(call build,$(foreach version,5.1 5.4,build/bench/$(version)/rock build/bench/$(version)/peers.so))
 	@$(call bench_lua,5.1) bench/main.lua $(SECTIONS)
-	@$(call bench_lua,5.4) bench/main.lua $(filter tables single moving,$(SECTIONS))
+	@$(call bench_lua,5.4) bench/main.lua $(filter frame options items small tables single moving,$(SECTIONS))
+	@[ "$$($(call bench_lua,5.1) -e 'print(require("cull").kernel())')" != avx512 ] || \
+	  CULL_KERNEL=avx2 $(call bench_lua,5.1) bench/main.lua $(filter frame options small stages,$(SECTIONS))
 	@for kernel in $(if $(filter lists,$(SECTIONS)),$$($(call bench_lua,5.1) \
 	    -e 'print(table.concat(require("cull").kernels(), " ", 2))')); do \
 	  SCENE="$${SCENE:-uniform}" CULL_KERNEL=$$kernel $(call bench_lua,5.1) bench/main.lua lists || exit 1; \

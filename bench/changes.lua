@@ -5,6 +5,7 @@ local measure = require "bench.measure"
 local new_random = require "examples.support.random"
 local peers = require "peers"
 local scenes = require "bench.scenes"
+local world = require "examples.support.world"
 
 local time, ratio, now = measure.time, measure.ratio, peers.now
 
@@ -14,12 +15,8 @@ local sections = {}
 ---@param scene bench.Scene
 ---@return fun(): number[] step Gives the next frame's centres.
 local function motion(scene)
-  local random, boxes, centers, speeds, sizes = new_random(2), scene.boxes, {}, {}, {}
-  for i = 1, 101 do
-    local at = 6 * random:integer(1, scene.count)
-    sizes[i] = boxes[at] - boxes[at - 3]
-  end
-  local pace, frame = measure.spread(sizes) / 5, 0
+  local random, boxes, centers, speeds = new_random(2), scene.boxes, {}, {}
+  local pace, frame = world.typical_size(boxes) / 5, 0
   for i = 0, 3 * scene.count - 1 do
     local at = 2 * (i - i % 3) + i % 3
     centers[i + 1] = (boxes[at + 1] + boxes[at + 4]) / 2
@@ -89,8 +86,8 @@ local function move_each(index, centers)
 end
 
 function sections.moving(each_scene)
-  local row = measure.table("Everything moving a little, for each item", {
-    "scene", "items", "string", "table", "move", "Bullet", "Bullet tuned", "string vs", "table vs", "move vs",
+  local row = measure.table("Everything moving a little, for each item; ratios are to the best tight / the best", {
+    "scene", "items", "string", "table", "move", "Bullet", "best tight", "best", "string vs", "table vs", "move vs",
   })
   each_scene({ 1e5, 1e6 }, function(scene)
     local function cost(frame, packs)
@@ -104,25 +101,27 @@ function sections.moving(each_scene)
       local index = scenes.index(scene)
       return cost(function(centers) return measure.once(change or index.set_positions, index, centers) end, packs)
     end
-    -- With a lookahead, Bullet reinserts a leaf from that many levels up and not from the root.
-    local function bullet(lookahead)
+    -- With a lookahead, Bullet reinserts a leaf from that many levels up and not from the root. With a margin its
+    -- boxes are loose, and so are its answers.
+    local function bullet(lookahead, margin)
       peers.set_boxes(scene.packed)
       local tree = peers.bullet_insert()
-      return cost(function(centers) return peers.bullet_update(tree, centers, lookahead) end, true)
+      return cost(function(centers) return peers.bullet_update(tree, centers, lookahead, margin or 0) end, true)
     end
     local packed, plain, single, default = ours(nil, true), ours(), ours(move_each), bullet(-1)
-    local best = math.min(default, bullet(0), bullet(2))
+    local tight, size = math.min(default, bullet(0), bullet(2)), world.typical_size(scene.boxes)
+    local best = math.min(tight, bullet(0, size / 2), bullet(2, size / 2), bullet(0, 2 * size), bullet(2, 2 * size))
     local function both(seconds)
-      return ratio(default / seconds) .. " / " .. ratio(best / seconds)
+      return ratio(tight / seconds) .. " / " .. ratio(best / seconds)
     end
-    row(scene.name, scene.count, time(packed), time(plain), time(single), time(default), time(best),
+    row(scene.name, scene.count, time(packed), time(plain), time(single), time(default), time(tight), time(best),
       both(packed), both(plain), both(single))
   end)
 end
 
 function sections.ageing(each_scene)
-  local row = measure.table("Query time beside a tree built in bulk (wide / narrow), and what a frame leaves", {
-    "scene", "items", "filled by add", "after 1,000 frames", "bytes then", "garbage",
+  local row = measure.table("Query time beside a tree built in bulk (wide / narrow)", {
+    "scene", "items", "filled by add", "after 1,000 frames", "bytes then",
   })
   each_scene({ 1e5, 1e6 }, function(scene)
     local buffer = cull.buffer()
@@ -147,18 +146,7 @@ function sections.ageing(each_scene)
       boxes[at + 4], boxes[at + 5], boxes[at + 6] = box:max()
     end
     fresh:set_boxes(boxes)
-    local by_motion, camera, garbage = slowdown(aged, fresh), scenes.path(scene, aged, 0.2).camera, {}
-    collectgarbage("stop")
-    for frame = 1, 21 do
-      local centers = step()
-      local before = collectgarbage("count")
-      aged:set_positions(centers)
-      aged:query(camera, buffer)
-      garbage[frame] = (collectgarbage("count") - before) * 1024
-    end
-    collectgarbage("restart")
-    row(scene.name, scene.count, by_add, by_motion, ("%.1f"):format(aged:memory() / scene.count),
-      ("%.0f bytes"):format((measure.spread(garbage))))
+    row(scene.name, scene.count, by_add, slowdown(aged, fresh), ("%.1f"):format(aged:memory() / scene.count))
   end)
 end
 

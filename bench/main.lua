@@ -5,7 +5,12 @@ local cull = require "cull"
 local peers = require "peers"
 local scenes = require "bench.scenes"
 
-local queries, changes = require "bench.queries", require "bench.changes"
+local sections = {}
+for _, file in ipairs { "frame", "queries", "options", "small", "changes" } do
+  for name, section in pairs(require("bench." .. file)) do
+    sections[name] = section
+  end
+end
 local chosen = os.getenv("SCENE") ~= "" and os.getenv("SCENE") or nil
 local max_items = tonumber(os.getenv("MAX_ITEMS") or "") or math.huge
 
@@ -26,5 +31,5 @@ end
 
 print(("\n## %s, %s kernel"):format(jit and jit.version or _VERSION, cull.kernel()))
 for _, name in ipairs(arg) do
-  assert(queries[name] or changes[name], "there is no section named " .. name)(each_scene)
+  assert(sections[name], "there is no section named " .. name)(each_scene)
 end

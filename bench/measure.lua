@@ -2,6 +2,9 @@
 
 local now = require("peers").now
 
+-- QUICK=1 gives rougher figures in a tenth of the time.
+local PATIENCE = os.getenv("QUICK") == "1" and 0.1 or 1
+
 local measure = {}
 
 ---@param values number[] Sorted in place.
@@ -20,7 +23,7 @@ function measure.median(run)
   run()
   repeat
     times[#times + 1] = run()
-  until (#times >= 5 and now() - start > 0.15) or now() - start > 1.5
+  until (#times >= 5 and now() - start > 0.15 * PATIENCE) or now() - start > 1.5 * PATIENCE
   return (measure.spread(times))
 end
 
@@ -35,7 +38,7 @@ function measure.in_turns(...)
       best[i] = math.min(best[i] or math.huge, run())
     end
     rounds = rounds + 1
-  until rounds == 7 or now() - start > 8
+  until rounds == 7 or now() - start > 8 * PATIENCE
   return (table.unpack or unpack)(best)
 end
 
@@ -70,9 +73,10 @@ end
 ---@param index cull.Index
 ---@param path table
 ---@param out table|cull.Buffer
+---@param options? table
 ---@return fun(): number
-function measure.querying(index, path, out)
-  return function() return measure.queries(index, path, out) end
+function measure.querying(index, path, out, options)
+  return function() return measure.queries(index, path, out, options) end
 end
 
 ---Seconds for each frame of any other work on the camera.
@@ -90,6 +94,30 @@ function measure.frames(path, work, stride)
     end
     return (now() - start) / frames
   end)
+end
+
+---LuaJIT compiles a loop for the types that it first meets, so each contender needs its own.
+---@generic F: function
+---@param loop F Without upvalues.
+---@return F
+function measure.own_copy(loop)
+  return assert((loadstring or load)(string.dump(loop)))
+end
+
+---The bytes of garbage that 1,000 frames make in all, once the compiler has settled.
+---@param frame fun(number: integer)
+---@return string
+function measure.garbage(frame)
+  local before
+  collectgarbage()
+  collectgarbage("stop")
+  for number = 1, 3000 do
+    before = number <= 2001 and collectgarbage("count") or before
+    frame(number)
+  end
+  local bytes = (collectgarbage("count") - before) * 1024
+  collectgarbage("restart")
+  return ("%.0f bytes"):format(bytes)
 end
 
 ---@param seconds number

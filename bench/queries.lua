@@ -39,12 +39,7 @@ function sections.trees(each_scene)
   })
   each_scene({ 1e4, 1e5, 1e6, 1e7 }, function(scene)
     local index, buffer = scenes.index(scene), cull.buffer()
-    peers.set_boxes(scene.packed)
-    -- Tuned is the best of a copy, a tree rebuilt top down, and a copy of that.
-    local inserted = peers.bullet_insert()
-    local tuned = { peers.bullet_clone(inserted), (peers.bullet_clone(inserted)) }
-    peers.bullet_optimize(tuned[2])
-    tuned[3] = peers.bullet_clone(tuned[2])
+    local trees = scenes.bullet_trees(scene)
     for _, view in ipairs(VIEWS) do
       local path = scenes.path(scene, index, view[2])
       peers.set_frames(path.planes)
@@ -55,8 +50,8 @@ function sections.trees(each_scene)
           return seconds
         end
       end
-      local ours, plain, copied, rebuilt, both = measure.in_turns(querying(index, path, buffer), bullet(inserted),
-        bullet(tuned[1]), bullet(tuned[2]), bullet(tuned[3]))
+      local ours, plain, copied, rebuilt, both = measure.in_turns(querying(index, path, buffer), bullet(trees[1]),
+        bullet(trees[2]), bullet(trees[3]), bullet(trees[4]))
       local best = math.min(plain, copied, rebuilt, both)
       local limit = measure.median(function() return peers.copy(path.visible) end)
       row(scene.name, scene.count, view[1], path.visible, time(ours), time(plain), time(best), time(limit),
@@ -115,31 +110,19 @@ function sections.scaling(each_scene)
   end)
 end
 
-function sections.extras(each_scene)
-  local row = measure.table("Other work on the wide view, into a buffer", {
-    "scene", "items", "boxes", "spheres", "layers", "max_distance", "sort", "lods", "tracker", "gather",
-  })
-  each_scene({ 1e5, 1e6 }, function(scene)
-    local index, round, spheres, boxes = scenes.index(scene), cull[scene.tree](), {}, scene.boxes
-    for at = 0, #boxes - 6, 6 do
-      for axis = 1, 3 do
-        spheres[#spheres + 1] = (boxes[at + axis] + boxes[at + axis + 3]) / 2
-      end
-      spheres[#spheres + 1] = (boxes[at + 4] - boxes[at + 1]) / 2
+function sections.stages(each_scene)
+  local row = measure.table("A preset over a list", { "scene", "items", "preset", "cull", "cglm loop", "vs cglm" })
+  each_scene({ 1e5 }, function(scene)
+    local list, buffer = scenes.index(scene, "list"), cull.buffer()
+    local path = scenes.path(scene, list, 0.2)
+    peers.set_boxes(scene.packed)
+    peers.set_frames(path.planes)
+    for _, name in ipairs { "lighthouse_planes", "lighthouse_radar", "quilez_minimal" } do
+      local options = { strategy = require("cull.lab").presets[name] }
+      local ours, theirs = measure.in_turns(querying(list, path, buffer, options),
+        function() return measure.median(peers.cglm_query) end)
+      row(scene.name, scene.count, name, time(ours), time(theirs), ratio(theirs / ours))
     end
-    round:set_spheres(spheres)
-    local path, buffer, tracker = scenes.path(scene, index, 0.2), cull.buffer(), cull.tracker()
-    local reach = path.camera:bounding_sphere():radius()
-    local distances, outs = { reach / 8, reach / 2 }, { cull.buffer(), cull.buffer(), cull.buffer() }
-    local records, gathered = scenes.pack(spheres), peers.data(16 * scene.count)
-    local by_boxes, by_spheres = measure.in_turns(querying(index, path, buffer), querying(round, path, buffer))
-    row(scene.name, scene.count, time(by_boxes), time(by_spheres),
-      time(measure.queries(index, path, buffer, { layers = 1 })),
-      time(measure.queries(index, path, buffer, { max_distance = reach * 0.8 })),
-      time(measure.queries(index, path, buffer, { sort = "near" })),
-      time(measure.frames(path, function(camera) index:query_lods(camera, distances, outs) end)),
-      time(measure.frames(path, function(camera) tracker:update(index, camera) end)),
-      time(measure.frames(path, function(camera) index:query(camera, buffer):gather(records, 16, gathered) end)))
   end)
 end
 

@@ -2,6 +2,7 @@
 
 local cull = require "cull"
 local new_random = require "examples.support.random"
+local peers = require "peers"
 local world = require "examples.support.world"
 
 local scenes = { NAMES = { "uniform", "clustered", "3D" }, FRAMES = 64 }
@@ -78,11 +79,9 @@ function scenes.make(name, count)
   else
     boxes, name = world.load(name, 0)
   end
-  local _, width = world.spread_of(boxes, 1)
-  local _, height = world.spread_of(boxes, 2)
   return {
     name = name, count = math.floor(#boxes / 6), boxes = boxes, packed = scenes.pack(boxes),
-    tree = height > width / 4 and "octree" or "quadtree",
+    tree = world.tree_for(boxes),
   }
 end
 
@@ -95,22 +94,24 @@ function scenes.index(scene, kind)
   return index
 end
 
----A lap round the scene, 5.6 degrees a frame, with the far plane set to show `share` of it.
+---A flight through the scene, with the far plane set to show `share` of it.
 ---@param scene bench.Scene
 ---@param index cull.Index
 ---@param share number
----@return {camera: cull.Camera, poses: number[][], visible: number, planes: string}
-function scenes.path(scene, index, share)
-  local cameras, poses, buffer = world.flight(scene.boxes, scenes.FRAMES), {}, cull.buffer()
+---@param degrees? number Turned in each frame. By default the flight is a whole lap.
+---@return {camera: cull.Camera, poses: number[][], far: number, visible: number, planes: string}
+function scenes.path(scene, index, share, degrees)
+  local cameras = world.flight(scene.boxes, scenes.FRAMES, degrees and math.rad(degrees * scenes.FRAMES))
+  local poses, buffer = {}, cull.buffer()
   for i, camera in ipairs(cameras) do
     local x, y, z = camera:position()
     local dx, dy, dz = camera:direction()
     poses[i] = { x, y, z, x + dx, y + dy, z + dz }
   end
   local camera, low, visible = cameras[1], 0, 0
-  local high, planes = 4 * camera:bounding_sphere():radius(), nil
+  local high, planes, far = 4 * camera:bounding_sphere():radius(), nil, nil
   for _ = 1, 14 do
-    local far = (low + high) / 2
+    far = (low + high) / 2
     camera:set { near = far / 5000, far = far }
     visible, planes = 0, {}
     for _, pose in ipairs(poses) do
@@ -124,7 +125,20 @@ function scenes.path(scene, index, share)
     end
     low, high = visible < share * scene.count and far or low, visible < share * scene.count and high or far
   end
-  return { camera = camera, poses = poses, visible = visible, planes = scenes.pack(planes) }
+  return { camera = camera, poses = poses, far = far, visible = visible, planes = scenes.pack(planes) }
+end
+
+---Gives the peers this scene, and returns the numbers of Bullet's trees of it: as inserted, a compact copy, a tree
+---rebuilt top down, and a copy of that.
+---@param scene bench.Scene
+---@return integer[]
+function scenes.bullet_trees(scene)
+  peers.set_boxes(scene.packed)
+  local trees = { (peers.bullet_insert()) }
+  trees[2], trees[3] = peers.bullet_clone(trees[1]), peers.bullet_clone(trees[1])
+  peers.bullet_optimize(trees[3])
+  trees[4] = peers.bullet_clone(trees[3])
+  return trees
 end
 
 return scenes

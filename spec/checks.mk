@@ -10,21 +10,22 @@ core_objects = $(CORE:src/%.c=build/$(1)/objects/%.o)
 
 lint: build/cglm
 	@luacheck -q --no-color .
-	@clang-format --dry-run --Werror $(C_FILES) $(HEADERS) bench/*.cpp
+	@clang-format --dry-run --Werror $(C_FILES) $(HEADERS) bench/peers/*
 	@for compiler in gcc clang; do for include in "$(INCLUDE_5.4)" "$(INCLUDE_5.1)"; do \
 	  printf '%s\n' $(SOURCES) | xargs -P $(JOBS) -n 1 $$compiler -std=c11 -O2 $(WARNINGS) $$include \
 	    -S -o /dev/null || exit 1; \
 	done; done
 	@aarch64-linux-gnu-gcc -std=c11 $(WARNINGS) -isystem build/cglm -fsyntax-only $(CORE)
 	@printf '%s\n' $(C_FILES) | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- -std=c11 $(INCLUDE_5.4) 2>/dev/null
-	@clang-tidy --quiet bench/peers.cpp -- -std=c++17 $(INCLUDE_5.4) -isystem /usr/include/bullet 2>/dev/null
+	@printf '%s\n' bench/peers/*.cpp | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- -std=c++17 $(INCLUDE_5.4) \
+	  -isystem /usr/include/bullet 2>/dev/null
 	@shellcheck -x .ci/* spec/run spec/install_rock spec/packaging spec/love/run
 	@echo "ok - the linters and the compilers' warnings"
 
 test-examples: all
 	@$(MAKE) -s demo lab >/dev/null
 	@$(call lua,5.1) examples/own_strategy.lua | grep -q "coarse patches"
-	@$(MAKE) -s bench SCENE=clustered MAX_ITEMS=10000 >/dev/null
+	@$(MAKE) -s bench SCENE=clustered MAX_ITEMS=10000 QUICK=1 >/dev/null
 	@echo "ok - the demo, the lab, the strategy example and the benchmark run"
 
 test-love: all

@@ -63,12 +63,62 @@ end
 function world.spread_of(boxes, axis)
   local random, centers = new_random(axis), {}
   for i = 1, 1000 do
-    local at = 6 * random:integer(0, #boxes / 6 - 1) + axis
-    local center = (boxes[at] + boxes[at + 3]) / 2
-    centers[i] = math.abs(center) < math.huge and center or 0
+    centers[i] = select(axis, world.center_of(boxes, random:integer(1, #boxes / 6)))
   end
   table.sort(centers)
   return (centers[50] + centers[950]) / 2, centers[950] - centers[50]
+end
+
+---An endless box counts as being at zero.
+---@param boxes number[]
+---@param item integer
+---@return number x, number y, number z
+function world.center_of(boxes, item)
+  local function middle(at)
+    local center = (boxes[at] + boxes[at + 3]) / 2
+    return math.abs(center) < math.huge and center or 0
+  end
+  return middle(6 * item - 5), middle(6 * item - 4), middle(6 * item - 3)
+end
+
+---The median depth of a sample of the boxes.
+---@param boxes number[]
+---@return number
+function world.typical_size(boxes)
+  local random, sizes = new_random(2), {}
+  for i = 1, 101 do
+    local at = 6 * random:integer(1, #boxes / 6)
+    sizes[i] = math.min(boxes[at] - boxes[at - 3], 1e30)
+  end
+  table.sort(sizes)
+  return sizes[51]
+end
+
+---@param boxes number[]
+---@return "quadtree"|"octree"
+function world.tree_for(boxes)
+  return select(2, world.spread_of(boxes, 2)) > select(2, world.spread_of(boxes, 1)) / 4 and "octree" or "quadtree"
+end
+
+---@param boxes number[]
+---@param kind "list"|"quadtree"|"octree"
+---@param with_tables? boolean Makes each item a table, in place of its number.
+---@return cull.Index index
+---@return any[] items
+function world.index(boxes, kind, with_tables)
+  local index, items, box = cull[kind](), {}, cull.box(0, 0, 0, 0, 0, 0)
+  for number = 1, #boxes / 6 do
+    items[number] = with_tables and { number = number } or number
+  end
+  for number = 1, with_tables and #items or 0 do
+    local at = 6 * number
+    box:set(boxes[at - 5], boxes[at - 4], boxes[at - 3], boxes[at - 2], boxes[at - 1], boxes[at])
+    index:add(items[number], box)
+  end
+  if not with_tables then
+    index:set_boxes(boxes)
+  end
+  return index, items
 end
 
 ---Cameras along a circle through the level, looking ahead and a little inwards.
