@@ -137,9 +137,9 @@ typedef struct {
                               cull_selection *unsure);
   uint32_t (*test_items[CULL_TEST_COUNT])(const cull_test *test, const cull_blocks *items,
                                           cull_selection *kept, cull_selection *unsure);
-  /* For the boxes in these lanes; `inside` has those that are surely visible. */
-  cull_overlap (*boxes_in_outline)(const cull_outline *outline, float slack,
-                                   const cull_block *block, unsigned lanes);
+  /* Settles what it can of the unsure items in these blocks. */
+  void (*items_in_outline)(const cull_outline *outline, float slack, const cull_blocks *items,
+                           uint32_t blocks, cull_selection *kept, cull_selection *unsure);
   void (*items_on_layers)(uint32_t layers, const cull_blocks *items, cull_selection *kept);
 
   /* These write, return the new end, and may scribble on CULL_LANES entries past it. */

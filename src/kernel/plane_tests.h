@@ -1,8 +1,8 @@
 /* The part of body.h that tests bounds and items against planes.
  *
  * An item that reaches every plane is visible if at most one of them cuts it, or if its centre is
- * inside them all. A batch gets a quick first pass, and the blocks that are left unsure a careful
- * second one. */
+ * inside them all. A batch gets a quick first pass, and a careful second one if that leaves much
+ * unsure. */
 
 TARGET CULL_INLINE floats at_vertex(const cull_kernel_plane *plane, const uint8_t *rows,
                                     const cull_bounds *bounds, unsigned lane) {
@@ -101,7 +101,8 @@ TARGET CULL_INLINE uint32_t run_first_pass(plane_list planes, const cull_blocks 
         merge_verdicts(&found, count_cuts(planes, &vector, splat(slack)), lane);
       }
     }
-    unsigned certain = pass == ORIENTED ? certain_lanes(found, block, true) : found.certain;
+    bool centers_help = pass == ORIENTED || planes.count > 1;
+    unsigned certain = centers_help ? certain_lanes(found, block, pass == ORIENTED) : found.certain;
     unsure_blocks |= record(i, found.possible, certain, kept, unsure);
   }
   return unsure_blocks;
@@ -166,31 +167,46 @@ TARGET static uint32_t items_in_planes(const cull_kernel_planes *all, uint64_t p
     blocks = first_pass_with(4, list.at, items, slack, BY_CUTS, kept, unsure);
   else
     blocks = run_first_pass(list, items, slack, BY_CUTS, kept, unsure);
-  return blocks ? run_second_pass(list, items, all->slack, blocks, kept, unsure) : 0;
+  /* A few unsure blocks in a leaf are nearly always shapes that do straddle two planes. */
+  if (!blocks || (!in_list && cull_count_bits(blocks) <= CULL_BATCH_BLOCKS / 4)) return blocks;
+  return run_second_pass(list, items, all->slack, blocks, kept, unsure);
 }
 
-/* One box at a time against the whole outline, with a plane in each lane. */
-TARGET static cull_overlap boxes_in_outline(const cull_outline *outline, float slack,
-                                            const cull_block *block, unsigned lanes) {
+/* One item against the whole outline, with a plane in each lane. A sphere or an oriented box is
+ * taken as the box around it, which can only rule it out. */
+TARGET CULL_INLINE cull_verdict item_in_outline(const cull_outline *outline, float slack,
+                                                const cull_block *block, unsigned lane) {
   const unsigned every = (1U << WIDTH) - 1;
-  cull_overlap found = {0, 0};
-  for (; lanes; lanes &= lanes - 1) {
-    unsigned lane = cull_lowest_bit(lanes);
-    float center[3], half[3], magnitude = 0;
-    UNROLLED for (int axis = 0; axis < 3; axis++) {
-      center[axis] = block->center[axis][lane];
-      half[axis] = block->extent[axis][lane];
-      magnitude += fabsf(center[axis]) + half[axis];
-    }
-    floats reach = splat(INFINITY), own = splat(slack + CULL_KERNEL_SLACK * magnitude);
-    for (unsigned at = 0; at < outline->count; at += WIDTH) {
-      points normal = {load(&outline->normal[0][at]), load(&outline->normal[1][at]),
-                       load(&outline->normal[2][at])};
-      floats distance = fused_dot(center, normal, load(&outline->offset[at]));
-      reach = least(reach, fused_dot(half, size_of_points(normal), distance));
-    }
-    found.reaching |= (unsigned)(at_least(reach, negated(own)) == every) << lane;
-    found.inside |= (unsigned)(at_least(reach, own) == every) << lane;
+  float center[3], half[3], magnitude = 0, width = block->extent[0][lane];
+  UNROLLED for (int axis = 0; axis < 3; axis++) {
+    center[axis] = block->center[axis][lane];
+    half[axis] = fabsf(width < 0 ? width : block->extent[axis][lane]);
+    magnitude += fabsf(center[axis]) + half[axis];
   }
-  return found;
+  floats reach = splat(INFINITY), own = splat(slack + CULL_KERNEL_SLACK * magnitude);
+  for (unsigned at = 0; at < outline->count; at += WIDTH) {
+    points normal = {load(&outline->normal[0][at]), load(&outline->normal[1][at]),
+                     load(&outline->normal[2][at])};
+    floats distance = fused_dot(center, normal, load(&outline->offset[at]));
+    reach = least(reach, fused_dot(half, size_of_points(normal), distance));
+  }
+  bool is_plain_box = !signbit(width) && !signbit(block->extent[2][lane]);
+  return (cull_verdict)((at_least(reach, negated(own)) == every) +
+                        (is_plain_box & (at_least(reach, own) == every)));
+}
+
+TARGET static void items_in_outline(const cull_outline *outline, float slack,
+                                    const cull_blocks *items, uint32_t blocks, cull_selection *kept,
+                                    cull_selection *unsure) {
+  for (; blocks; blocks &= blocks - 1) {
+    unsigned i = cull_lowest_bit(blocks), outside = 0, undecided = 0;
+    for (unsigned lanes = unsure->lanes[i]; lanes; lanes &= lanes - 1) {
+      unsigned lane = cull_lowest_bit(lanes);
+      cull_verdict verdict = item_in_outline(outline, slack, &items->columns.blocks[i], lane);
+      outside |= (unsigned)(verdict == CULL_OUTSIDE) << lane;
+      undecided |= (unsigned)(verdict == CULL_INTERSECT) << lane;
+    }
+    kept->lanes[i] &= (uint16_t)~outside;
+    unsure->lanes[i] = (uint16_t)undecided;
+  }
 }

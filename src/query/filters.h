@@ -8,7 +8,7 @@
 typedef struct {
   cull_filter filter;
   const cull_frustum *frustum;
-  unsigned boxes_until_outline; /* finding it costs as much as settling several boxes */
+  int doubts_until_outline; /* finding it costs as much as settling several boxes */
   cull_outline outline;
   cull_kernel_planes planes;
 } cull_plane_filter;

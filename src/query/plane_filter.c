@@ -11,7 +11,7 @@
 
 /* An offset beyond this puts every stored item on the same side. */
 #define OFFSET_LIMIT (1e3 * CULL_FLOAT_RANGE)
-#define BOXES_BEFORE_OUTLINE 12
+#define DOUBTS_BEFORE_OUTLINE 3
 /* The mixes grow with the cube of this. */
 #define OUTLINED_PLANES 6
 
@@ -51,28 +51,15 @@ static void find_outline(const cull_frustum *frustum, cull_outline *outline) {
   if (outline->count > CULL_OUTLINE_CAPACITY) outline->count = 0;
 }
 
-static unsigned plain_boxes(const cull_block *block, unsigned lanes) {
-  for (unsigned rest = lanes; rest; rest &= rest - 1) {
-    unsigned lane = cull_lowest_bit(rest);
-    if (signbit(block->extent[0][lane]) || signbit(block->extent[2][lane])) lanes ^= 1U << lane;
-  }
-  return lanes;
-}
-
 static void settle_by_outline(cull_plane_filter *self, const cull_batch *batch, uint32_t blocks,
                               cull_selection *unsure, cull_selection *kept) {
-  const cull_kernel *kernel = self->filter.search->index->kernel;
-  for (; blocks; blocks &= blocks - 1) {
-    unsigned i = cull_lowest_bit(blocks);
-    const cull_block *block = &batch->items.columns.blocks[i];
-    unsigned boxes = plain_boxes(block, unsure->lanes[i]);
-    for (unsigned rest = boxes; rest && self->boxes_until_outline; rest &= rest - 1)
-      if (--self->boxes_until_outline == 0) find_outline(self->frustum, &self->outline);
-    if (!self->outline.count) continue;
-    cull_overlap found = kernel->boxes_in_outline(&self->outline, self->planes.slack, block, boxes);
-    kept->lanes[i] &= (uint16_t)(found.reaching | ~boxes);
-    unsure->lanes[i] &= (uint16_t)((found.reaching & ~found.inside) | ~boxes);
+  for (uint32_t rest = blocks; rest && self->doubts_until_outline > 0; rest &= rest - 1) {
+    self->doubts_until_outline -= (int)cull_count_bits(unsure->lanes[cull_lowest_bit(rest)]);
+    if (self->doubts_until_outline <= 0) find_outline(self->frustum, &self->outline);
   }
+  if (self->outline.count)
+    self->filter.search->index->kernel->items_in_outline(&self->outline, self->planes.slack,
+                                                         &batch->items, blocks, kept, unsure);
 }
 
 static bool touches(cull_filter *filter, cull_stored *item, uint32_t id) {
@@ -117,7 +104,8 @@ cull_filter *cull_plane_filter_init(cull_plane_filter *storage, cull_search *sea
   storage->filter =
       (cull_filter){test_node, test_batch, search, cull_first_bits(frustum->plane_count)};
   storage->frustum = frustum;
-  storage->boxes_until_outline = frustum->plane_count <= OUTLINED_PLANES ? BOXES_BEFORE_OUTLINE : 0;
+  storage->doubts_until_outline =
+      frustum->plane_count <= OUTLINED_PLANES ? DOUBTS_BEFORE_OUTLINE : 0;
   storage->outline.count = 0;
   double slack = 2 * CULL_TOLERANCE * cull_vec_magnitude(frustum->anchor) + 1e-30;
   storage->planes.slack = slack < OFFSET_LIMIT ? (float)slack : INFINITY;

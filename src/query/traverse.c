@@ -1,5 +1,8 @@
 #include "traverse.h"
 
+/* Items; in an index of fewer, prefetching costs more than it saves. */
+#define FITS_IN_CACHE 16384
+
 /* A view that is undecided about a node, and what its filters say of the node's branches. */
 typedef struct {
   const cull_view *view;
@@ -143,6 +146,20 @@ static void ask_bands(const cull_traversal *job, const question *asked, const cu
   }
 }
 
+/* Four planes at a time, without a branch for each: the product lines their four bits up. */
+CULL_INLINE uint64_t four_cuts(const uint16_t *cut, unsigned branch) {
+  uint64_t rows = cut[0] | (uint64_t)cut[1] << 16 | (uint64_t)cut[2] << 32 | (uint64_t)cut[3] << 48;
+  return (rows >> branch & 0x0001000100010001U) * 0x0001000200040008U >> 48;
+}
+
+CULL_INLINE uint64_t planes_that_cut(const open_view *open, unsigned branch) {
+  const uint16_t *cut = open->notes.cut;
+  uint64_t planes = four_cuts(cut, branch) | four_cuts(cut + 4, branch) << 4;
+  for (unsigned first = 8; first < CULL_MAX_PLANES && open->planes >> first; first += 4)
+    planes |= four_cuts(cut + first, branch) << first;
+  return planes & open->planes;
+}
+
 /* What is left to ask below one branch. */
 CULL_INLINE question narrow(const cull_traversal *job, const question *asked, const answer *found,
                             unsigned branch) {
@@ -154,20 +171,15 @@ CULL_INLINE question narrow(const cull_traversal *job, const question *asked, co
   for (int i = 0; i < asked->view_count && !(found->inside >> branch & 1); i++) {
     const open_view *open = &asked->views[i];
     if (!(open->reaching >> branch & 1)) continue;
-    unsigned filters = 0;
-    uint64_t planes = 0;
-    for (unsigned rest = open->filters; rest; rest &= rest - 1) {
+    unsigned filters = open->filters;
+    for (unsigned rest = filters & (filters - 1) ? filters : 0; rest; rest &= rest - 1) {
       unsigned which = cull_lowest_bit(rest);
-      filters |= (open->undecided[which] >> branch & 1) << which;
-    }
-    for (uint64_t rest = open->planes; rest; rest &= rest - 1) {
-      unsigned which = cull_lowest_bit(rest);
-      planes |= (uint64_t)(open->notes.cut[which] >> branch & 1) << which;
+      filters ^= (~open->undecided[which] >> branch & 1) << which;
     }
     open_view *next = &below.views[below.view_count++];
     next->view = open->view;
     next->filters = filters;
-    next->planes = planes;
+    next->planes = planes_that_cut(open, branch);
   }
   return below;
 }
@@ -197,8 +209,7 @@ CULL_INLINE void prefetch_children(const cull_node *node, unsigned branches) {
     bool is_node = cull_node_has_node(node, branch);
     const char *start = is_node ? (const char *)node->children[branch].node
                                 : (const char *)node->columns[branch].blocks;
-    for (size_t offset = 0; offset <= sizeof(cull_block); offset += 64)
-      CULL_PREFETCH(start + offset);
+    for (size_t offset = 0; offset < 192; offset += 64) CULL_PREFETCH(start + offset);
   }
 }
 
@@ -231,7 +242,8 @@ static void visit_node(const cull_traversal *job, const cull_node *node, const q
   ask_views(asked, node, &found);
   if (job->band_filter_count) ask_bands(job, asked, node, &found);
   unsigned branches = found.reaching;
-  prefetch_children(node, branches & ~found.inside);
+  if (cull_index_count(search->index) > FITS_IN_CACHE)
+    prefetch_children(node, branches & ~found.inside);
   if (found.inside && !search->status && !job->results->has_keys)
     branches ^= take_decided(job, node, &found);
 
