@@ -1,6 +1,6 @@
 # `make bench [SCENE=file] [MAX_ITEMS=100000] [SECTIONS="trees moving"] [QUICK=1]`
 
-SECTIONS ?= frame trees options items small stages lists tables single scaling building moving ageing stalls
+SECTIONS ?= frame trees options items small stages lists tables single scaling building moving ageing histories stalls
 export MAX_ITEMS QUICK
 
 # The module under test is the one that LuaRocks builds.

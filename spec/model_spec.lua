@@ -1,6 +1,7 @@
 local check = require "spec.support.check"
 local history = require "spec.model.history"
 local queries = require "spec.model.queries"
+local rays = require "spec.model.rays"
 local scenes = require "spec.support.scenes"
 
 -- Long random runs against a plain table of shapes. CULL_SEED and CULL_ROUNDS give other runs.
@@ -10,11 +11,11 @@ local FIRST_SEED, ROUNDS = tonumber(os.getenv("CULL_SEED") or 1), tonumber(os.ge
 local DECK = {}
 local WEIGHTS = [[
   add_or_update 170 move 120 remove 110 set_shapes 5 set_positions 12 clear 1
-  query 14 lods 8 track 7 tracker_has 3 raycast 6 contents 1 gather 1
+  query 14 lods 8 track 7 tracker_has 3 raycast 5 pick 4 contents 1 gather 1
 ]]
 for name, weight in WEIGHTS:gmatch("(%S+) (%d+)") do
   for _ = 1, tonumber(weight) do
-    DECK[#DECK + 1] = history.steps[name] or queries[name]
+    DECK[#DECK + 1] = history.steps[name] or queries[name] or rays[name]
   end
 end
 

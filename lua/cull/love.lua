@@ -2,6 +2,7 @@
 
 local check_options = require "cull.options"
 local drawing = require "cull.love.debug"
+local target = require "cull.love.target"
 
 ---@class cull.love
 local helpers = { draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells }
@@ -14,14 +15,16 @@ local view, projection = {}, {}
 ---@param camera cull.Camera
 ---@param view_name? string Default "view".
 ---@param projection_name? string Default "projection".
-function helpers.send_camera(shader, camera, view_name, projection_name)
+---@param flip? boolean Whether to flip, in place of finding out.
+function helpers.send_camera(shader, camera, view_name, projection_name, flip)
   if type(shader) ~= "userdata" or not shader.hasUniform then
     error("send_camera: shader must be a LÖVE Shader", 2)
   elseif type(camera) ~= "userdata" or not camera.projection then
     error("send_camera: camera must be a cull camera", 2)
   end
+  target.check_flip("send_camera", flip)
   camera:projection("row", projection)
-  if love.graphics.getCanvas() then
+  if flip or flip == nil and target.is_flipped() then
     projection[6] = -projection[6]
   end
   shader:send(view_name or "view", "row", camera:view("row", view))

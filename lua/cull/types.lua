@@ -8,7 +8,8 @@
 ---A flat table of numbers, a string of packed float32, or a LÖVE Data of float32.
 ---@alias cull.Data number[]|string|userdata
 ---@alias cull.Points cull.Vector[]|number[]
----@alias cull.Layout "column"|"row"
+---@alias cull.Format "gl"|"g3d"|"cpml"|"3dream"|"menori"|"lovr"|"defold"
+---@alias cull.Layout "column"|"row"|cull.Format
 ---@alias cull.Verdict "outside"|"intersect"|"inside"
 ---@alias cull.Kernel "scalar"|"sse2"|"avx2"|"avx512"|"neon"
 ---@alias cull.Out table|cull.Buffer
@@ -194,6 +195,12 @@ function Frustum:portal(points, out) end
 ---@overload fun(self: cull.Frustum, x: number, y: number, z: number, out?: cull.Frustum): cull.Frustum
 function Frustum:shadow_casters(light_direction, out) end
 
+---The ray through a point of the screen, 0..1 from the top left.
+---@param x number
+---@param y number
+---@return number x, number y, number z, number dx, number dy, number dz
+function Frustum:ray(x, y) end
+
 ---@class cull.CameraOptions
 ---@field fov? number The whole vertical angle, in radians.
 ---@field height? number In place of `fov`, for an orthographic camera.
@@ -257,12 +264,6 @@ function Camera:slice(near, far, out) end
 ---@param out? cull.Frustum
 ---@return cull.Frustum
 function Camera:region(x0, y0, x1, y1, out) end
-
----The ray through a point of the screen, 0..1 from the top left.
----@param x number
----@param y number
----@return number x, number y, number z, number dx, number dy, number dz
-function Camera:ray(x, y) end
 
 ---@class cull.Stats
 ---@field nodes? integer
@@ -367,6 +368,24 @@ function Index:query_lods(camera, distances, outs, options) end
 ---@overload fun(self: cull.Index, ...: number|cull.Vector|nil): any, number?
 function Index:raycast(origin, direction, max_distance, layers) end
 
+---All the items that the ray hits, nearest first.
+---@param origin cull.Vector
+---@param direction cull.Vector
+---@param max_distance? number
+---@param layers? integer
+---@param out? cull.Out
+---@return any[] out, integer count
+---@overload fun(self: cull.Index, ...: number|cull.Vector|cull.Out|nil): any[], integer
+function Index:raycast_all(origin, direction, max_distance, layers, out) end
+
+---The nearest item that the view shows at a point of its screen, 0..1 from the top left.
+---@param view cull.Frustum
+---@param x number
+---@param y number
+---@param options? {layers?: integer}
+---@return any item, number? distance
+function Index:pick(view, x, y, options) end
+
 ---Hands the traversal to a function. Its box is reused; clone it to keep it.
 ---@param visit fun(box: cull.Box, depth: integer, count: integer): "skip"|"accept"|"descend"
 ---@param out? cull.Out
@@ -432,13 +451,15 @@ function Tracker:has(item) end
 ---@field projection? cull.Matrix With `view`.
 ---@field view? cull.Matrix
 ---@field planes? (number[]|cull.Plane)[] Normals point inwards.
----@field eye? cull.Vector With `planes`.
+---@field eye? cull.Vector With `planes`, or for an orthographic or 2D view.
 ---@field transform? cull.Matrix A 2D world-to-screen transform, with `width` and `height`.
+---@field x? number Where the viewport is on the screen.
+---@field y? number
 ---@field width? number
 ---@field height? number
 ---@field layout? cull.Layout
 ---@field depth? "-1..1"|"0..1"|"1..0"
----@field format? "gl"|"g3d"|"cpml"|"3dream"|"menori"|"lovr"|"defold"
+---@field format? cull.Format
 ---@field margin? number
 
 ---@class cull.ListOptions

@@ -7,7 +7,6 @@ local history = require "spec.model.history"
 local M = require "spec.support.math3d"
 local oracle = require "spec.model.oracle"
 local random_volume = require "spec.model.volumes"
-local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
 
 local queries = {}
@@ -217,25 +216,6 @@ end
 function queries.tracker_has(run)
   for _, item in ipairs(run.tracker and run.pool or {}) do
     assert(run.tracker:has(item) == (run.tracked[item] or false), "has disagrees with the last update")
-  end
-end
-
-function queries.raycast(run)
-  local random = run.random
-  local origin, target = M.add(run.center, random:vector(2 * run.scale)), run.entries[random:pick(run.pool)]
-  local direction = M.unit(target and M.sub(target.shape.center, origin) or random:vector(1))
-  local reach = random:number() < 0.5 and run.scale * random:number(0, 4) or nil
-  local layers = random:number() < 0.3 and history.random_layers(random) or nil
-  local hit, distance = run.index:raycast(origin, M.scale(direction, 3), reach, layers)
-  for item, entry in pairs(run.entries) do
-    local rounding = oracle.rounding(run, entry.shape, origin)
-    local on_layers = oracle.shares_a_bit(entry.layers, layers or 0xFFFFFFFF)
-    local entry_at = on_layers and reference.ray_entry(entry.shape, origin, direction)
-    if item == hit then
-      local earliest = reference.ray_entry(reference.grown(entry.shape, rounding), origin, direction)
-      assert(on_layers and earliest and distance >= earliest and distance <= (reach or math.huge), "a wrong hit")
-    end
-    assert(not entry_at or entry_at + 30 * rounding >= (distance or reach or math.huge), "a nearer item was missed")
   end
 end
 

@@ -73,6 +73,8 @@ local arguments = {
   query_lods = function() return camera(), surface.make("lods"), { {}, {} }, options() end,
   walk = function() return function() return "descend" end, {} end,
   raycast = function() return vector(), other(), 99, 1 end,
+  raycast_all = function() return { 0, 0, 0 }, { 0, 0, -1 }, 99, 1, {} end,
+  pick = function() return camera(), 0.5, 0.5, { layers = 1 } end,
   gather = function() return "source", 1, "not a Data" end,
   ["tracker.update"] = function() return filled("octree"), camera(), options() end,
 }

@@ -164,28 +164,14 @@ static int camera_slice(lua_State *L) {
   return return_window(L, camera, &window, 4);
 }
 
-static double read_screen(lua_State *L, int at, const char *name) {
-  return cull_read_between(L, at, name, -16, 16,
-                           "a share of the screen, 0 to 1 across it (divide pixels by its size)");
-}
-
 static int camera_region(lua_State *L) {
   const cull_camera *camera = check_camera(L);
-  double x0 = read_screen(L, 2, "x0"), y0 = read_screen(L, 3, "y0");
-  double x1 = read_screen(L, 4, "x1"), y1 = read_screen(L, 5, "y1");
+  double x0 = cull_read_screen_share(L, 2, "x0"), y0 = cull_read_screen_share(L, 3, "y0");
+  double x1 = cull_read_screen_share(L, 4, "x1"), y1 = cull_read_screen_share(L, 5, "y1");
   /* A selection can be dragged from any corner. */
   cull_window window = {cull_min(x0, x1), cull_min(y0, y1),           cull_max(x0, x1),
                         cull_max(y0, y1), camera->lens.near_distance, camera->lens.far_distance};
   return return_window(L, camera, &window, 6);
-}
-
-static int camera_ray(lua_State *L) {
-  const cull_camera *camera = check_camera(L);
-  double x = read_screen(L, 2, "x"), y = read_screen(L, 3, "y");
-  cull_vec origin, direction;
-  cull_camera_ray(camera, x, y, &origin, &direction);
-  cull_return_vector(L, origin);
-  return 3 + cull_return_vector(L, direction);
 }
 
 static int camera_tostring(lua_State *L) {
@@ -210,6 +196,6 @@ const luaL_Reg cull_camera_methods[] = {{"set", camera_set},
                                         {"direction", camera_direction},
                                         {"slice", camera_slice},
                                         {"region", camera_region},
-                                        {"ray", camera_ray},
+
                                         {"__tostring", camera_tostring},
                                         {NULL, NULL}};

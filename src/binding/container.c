@@ -33,6 +33,7 @@ static void release(lua_State *L, cull_index_object *object) {
   if (object->running_queries) return;
   /* The scratch memory may have grown for this index alone. */
   if (cull_index_count(&object->index)) cull_free_idle_workspaces(cull_state_of(L));
+  cull_forget_kept_bytes(cull_state_of(L), object->index.memory.bytes);
   empty(object);
   cull_handles_free(cull_state_of(L), &object->handles, &object->index.memory);
 }

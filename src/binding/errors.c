@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define TEXT(number) #number
 #define LIMIT(macro) TEXT(macro)
@@ -12,8 +13,17 @@ CULL_NORETURN static void throw_top(lua_State *L) {
   abort(); /* lua_error is not declared as never returning */
 }
 
+/* Whatever else is wrong with `cull:box(...)` follows from its colon. */
+static bool has_module_for_self(lua_State *L) {
+  lua_rawgeti(L, CULL_SHARED, CULL_SHARED_API);
+  bool is_module = lua_gettop(L) > 1 && lua_rawequal(L, 1, -1);
+  lua_pop(L, 1);
+  return is_module && !strchr(lua_tostring(L, CULL_FUNCTION_NAME), ':');
+}
+
 void cull_raise(lua_State *L, const char *format, ...) {
   luaL_checkstack(L, 8, NULL);
+  if (has_module_for_self(L)) format = "call it with a dot, not a colon";
   luaL_where(L, 1);
   lua_pushvalue(L, CULL_FUNCTION_NAME);
   lua_pushliteral(L, ": ");
@@ -71,8 +81,10 @@ static const char *complaint_for(cull_status status) {
     return "is too large to place; keep its size within 1e30, or use update";
   case CULL_NO_EYE: return "has no eye to measure from; use a camera, or give cull.frustum an eye";
   case CULL_NO_SCREEN:
-    return "has no screen to measure sizes on; use a camera, or a frustum from a matrix or a "
-           "transform";
+    return "has no screen; use a camera, or a frustum from a matrix or a transform";
+  case CULL_UNKNOWN_FACING:
+    return "comes from an orthographic matrix that may be reversed; give cull.frustum its depth, "
+           "\"0..1\" or \"1..0\"";
   case CULL_NO_DIRECTION: return "has no direction; the target must differ from the position";
   case CULL_BAD_POLYGON: return "must be a flat, convex polygon with an area, in order round it";
   default: return "is not in the index; add it first";

@@ -1,7 +1,5 @@
-/* cull.frustum, and the methods that frusta and cameras share. */
-#include "../geometry/derived.h"
+/* cull.frustum: each way to make one. */
 #include "read.h"
-#include "tables.h"
 
 enum {
   MATRIX,
@@ -12,22 +10,25 @@ enum {
   LAYOUT,
   DEPTH,
   FORMAT,
+  X,
+  Y,
   WIDTH,
   HEIGHT,
   EYE,
   MARGIN
 };
 static const char *const keys[] = {"matrix", "projection", "planes", "transform", "view",
-                                   "layout", "depth",      "format", "width",     "height",
-                                   "eye",    "margin",     NULL};
+                                   "layout", "depth",      "format", "x",         "y",
+                                   "width",  "height",     "eye",    "margin",    NULL};
 
 /* Which of the first four keys the table has. The others must suit it. */
 static int read_form(lua_State *L, int options) {
-  const unsigned matrix_keys = 1U << LAYOUT | 1U << DEPTH | 1U << FORMAT;
+  const unsigned matrix_keys = 1U << LAYOUT | 1U << DEPTH | 1U << FORMAT | 1U << EYE;
   const unsigned suited[] = {[MATRIX] = matrix_keys,
                              [PROJECTION] = matrix_keys | 1U << VIEW,
                              [PLANES] = 1U << EYE,
-                             [TRANSFORM] = 1U << LAYOUT | 1U << WIDTH | 1U << HEIGHT};
+                             [TRANSFORM] = 1U << LAYOUT | 1U << X | 1U << Y | 1U << WIDTH |
+                                           1U << HEIGHT | 1U << EYE};
   int form = MATRIX;
   while (form <= TRANSFORM && lua_isnil(L, options + form)) form++;
   if (form > TRANSFORM)
@@ -36,23 +37,6 @@ static int read_form(lua_State *L, int options) {
     if (!lua_isnil(L, options + key) && !(suited[form] >> key & 1))
       cull_raise(L, "%s does not go with %s; remove one", keys[key], keys[form]);
   return form;
-}
-
-static void read_conventions(lua_State *L, int options, cull_layout *layout,
-                             cull_depth_range *depth) {
-  enum { GL, G3D, CPML, THREE_DREAM, MENORI, LOVR, DEFOLD };
-  static const char *const formats[] = {"gl",     "g3d",  "cpml",   "3dream",
-                                        "menori", "lovr", "defold", NULL};
-  static const char *const depths[] = {"-1..1", "0..1", "1..0", NULL};
-  int format = lua_isnil(L, options + FORMAT)
-                   ? GL
-                   : cull_read_choice(L, options + FORMAT, "format", formats);
-  *layout = format == G3D || format == THREE_DREAM ? CULL_ROW_MAJOR : CULL_COLUMN_MAJOR;
-  if (format == DEFOLD) *layout = CULL_NAMED_FIELDS;
-  *depth = format == LOVR ? CULL_DEPTH_UNSIGNED : CULL_DEPTH_SIGNED;
-  if (!lua_isnil(L, options + LAYOUT)) *layout = cull_read_layout(L, options + LAYOUT);
-  if (!lua_isnil(L, options + DEPTH))
-    *depth = (cull_depth_range)cull_read_choice(L, options + DEPTH, "depth", depths);
 }
 
 static cull_plane read_listed_plane(lua_State *L, int list, int position) {
@@ -93,22 +77,65 @@ static cull_status from_planes(lua_State *L, int options, cull_frustum *frustum)
 
 static cull_status from_transform(lua_State *L, int options, cull_frustum *frustum) {
   const char *expected = "the screen's size, finite and not negative";
-  double width = cull_read_between(L, options + WIDTH, "width", 0, CULL_MAX_COORDINATE, expected);
-  double height =
+  cull_viewport viewport = {0, 0, 0, 0};
+  if (!lua_isnil(L, options + X)) viewport.x = cull_read_coordinate(L, options + X, "x");
+  if (!lua_isnil(L, options + Y)) viewport.y = cull_read_coordinate(L, options + Y, "y");
+  viewport.width = cull_read_between(L, options + WIDTH, "width", 0, CULL_MAX_COORDINATE, expected);
+  viewport.height =
       cull_read_between(L, options + HEIGHT, "height", 0, CULL_MAX_COORDINATE, expected);
   cull_matrix transform =
       cull_read_affine(L, options + TRANSFORM, "transform", cull_read_layout(L, options + LAYOUT));
-  return cull_frustum_from_screen(&transform, width, height, frustum);
+  return cull_frustum_from_screen(&transform, viewport, frustum);
+}
+
+/* LÖVR's depth may be reversed, which an orthographic matrix does not show. But its cameras look
+ * down -Z in a space with Y up. That settles a projection on its own, and a view that is upright
+ * and not reversed. False for any other. */
+static bool find_lovr_depth(const cull_matrix *clip, bool is_projection, cull_depth_range *depth) {
+  cull_vec right = clip->rows[0].normal, up = clip->rows[1].normal, deeper = clip->rows[2].normal;
+  cull_vec_normalize(&right), cull_vec_normalize(&up);
+  if (is_projection || (right.x > 1 - 1e-9 && fabs(up.y) > 1 - 1e-9)) {
+    *depth = deeper.z > 0 ? CULL_DEPTH_REVERSED : CULL_DEPTH_UNSIGNED;
+    return true;
+  }
+  return fabs(up.y) > 1e-4 && up.y * cull_vec_dot(cull_vec_cross(up, right), deeper) > 0;
+}
+
+/* Whether the top of the picture is at y = -1. 3DreamEngine flips it only for a canvas. */
+static bool is_upside_down(cull_format format, const cull_screen *screen) {
+  cull_vec forward = cull_vec_cross(screen->y.normal, screen->x.normal);
+  return format == CULL_LOVR ||
+         (format == CULL_3DREAM && cull_vec_dot(forward, screen->depth.normal) < 0);
 }
 
 static cull_status from_matrices(lua_State *L, int options, int form, cull_frustum *frustum) {
-  cull_layout layout;
-  cull_depth_range depth;
-  read_conventions(L, options, &layout, &depth);
-  cull_matrix clip = cull_read_matrix(L, options + form, keys[form], layout);
-  if (form == MATRIX) return cull_frustum_from_matrix(&clip, depth, frustum);
-  cull_matrix view = cull_read_affine(L, options + VIEW, "view", layout);
-  return cull_frustum_from_view(&clip, &view, depth, frustum);
+  static const char *const depths[] = {"-1..1", "0..1", "1..0", NULL};
+  cull_format format =
+      lua_isnil(L, options + FORMAT)
+          ? CULL_GL
+          : (cull_format)cull_read_choice(L, options + FORMAT, "format", cull_format_names);
+  cull_layout layout = lua_isnil(L, options + LAYOUT) ? cull_layout_of(format)
+                                                      : cull_read_layout(L, options + LAYOUT);
+  cull_depth_range depth = format == CULL_LOVR ? CULL_DEPTH_UNSIGNED : CULL_DEPTH_SIGNED;
+  bool has_depth = !lua_isnil(L, options + DEPTH);
+  if (has_depth) depth = (cull_depth_range)cull_read_choice(L, options + DEPTH, "depth", depths);
+  cull_matrix clip = cull_read_matrix(L, options + form, keys[form], layout), view;
+  if (form == PROJECTION) view = cull_read_affine(L, options + VIEW, "view", layout);
+  bool knows_depth =
+      has_depth || format != CULL_LOVR || find_lovr_depth(&clip, form == PROJECTION, &depth);
+  cull_status status = form == MATRIX ? cull_frustum_from_matrix(&clip, depth, frustum)
+                                      : cull_frustum_from_view(&clip, &view, depth, frustum);
+  if (status) return status;
+  frustum->may_face_back = !knows_depth && frustum->eye_kind == CULL_EYE_PARALLEL;
+  cull_screen *screen = &frustum->screen;
+  if (is_upside_down(format, screen)) screen->y = cull_plane_mix(&screen->y, -1, &screen->y, 0);
+  return CULL_OK;
+}
+
+static void read_eye(lua_State *L, int at, cull_frustum *frustum) {
+  if (frustum->eye_kind != CULL_EYE_PARALLEL)
+    cull_raise(L, "eye does not go with a perspective matrix, which has its own; remove it");
+  cull_frustum_move_eye(frustum, cull_read_vector_option(L, at, "eye"));
 }
 
 static int construct(lua_State *L, int at, int out) {
@@ -122,6 +149,7 @@ static int construct(lua_State *L, int at, int out) {
   static const char *const subjects[] = {"matrix", "projection or view", "the list of planes",
                                          "transform"};
   cull_check_status(L, status, subjects[form]);
+  if (form != PLANES && !lua_isnil(L, options + EYE)) read_eye(L, options + EYE, &frustum);
   cull_frustum_add_margin(&frustum, margin);
   return cull_return_frustum(L, out, &frustum);
 }
@@ -135,106 +163,15 @@ static int frustum_set(lua_State *L) {
   return construct(L, 2, 1);
 }
 
-static const cull_frustum *check_view(lua_State *L) {
-  cull_volume storage;
-  const cull_volume *volume = cull_to_volume(L, 1, &storage);
-  if (!volume || volume->kind != CULL_FRUSTUM) cull_raise_bad_self(L, "frustum or camera");
-  return volume->frustum;
-}
-
 static int frustum_clone(lua_State *L) {
-  return cull_return_frustum(L, 0, check_view(L));
+  return cull_return_frustum(L, 0, cull_read_view(L, 1));
 }
 
 static int frustum_tostring(lua_State *L) {
-  lua_pushfstring(L, "cull.frustum(%d planes)", check_view(L)->plane_count);
+  lua_pushfstring(L, "cull.frustum(%d planes)", cull_read_view(L, 1)->plane_count);
   return 1;
-}
-
-static int view_planes(lua_State *L) {
-  const cull_frustum *frustum = check_view(L);
-  double numbers[CULL_MAX_PLANES * 4], *next = numbers;
-  for (int i = 0; i < frustum->plane_count; i++) {
-    cull_plane plane = cull_frustum_world_plane(frustum, i);
-    for (int axis = 0; axis < 3; axis++) *next++ = plane.normal.at[axis];
-    *next++ = plane.offset;
-  }
-  return cull_return_rows(L, 2, numbers, frustum->plane_count, 4);
-}
-
-static int view_corners(lua_State *L) {
-  cull_hull hull;
-  cull_frustum_corners(check_view(L), &hull);
-  return cull_return_rows(L, 2, (const double *)hull.points, hull.point_count, 3);
-}
-
-static int view_edges(lua_State *L) {
-  const cull_frustum *frustum = check_view(L);
-  double reach = lua_isnoneornil(L, 2)
-                     ? 1000
-                     : cull_read_between(L, 2, "reach", 0, CULL_MAX_COORDINATE, "a finite length");
-  cull_vec ends[CULL_MAX_EDGES][2];
-  int count = cull_frustum_edges(frustum, reach, ends);
-  return cull_return_rows(L, 3, (const double *)ends, count, 6);
-}
-
-static int view_bounding_cone(lua_State *L) {
-  cull_volume cone = {.kind = CULL_CONE, .cone = cull_frustum_bounding_cone(check_view(L))};
-  return cull_return_shape(L, 2, &cone);
-}
-
-static int return_pulled(lua_State *L, const cull_matrix *model, const char *name) {
-  cull_frustum local;
-  cull_check_status(L, cull_frustum_to_local(check_view(L), model, &local), name);
-  return cull_return_frustum(L, 4, &local);
-}
-
-static int view_to_local(lua_State *L) {
-  check_view(L);
-  cull_matrix model = cull_read_affine(L, 2, "model", cull_read_layout(L, 3));
-  return return_pulled(L, &model, "model");
-}
-
-static int view_transformed(lua_State *L) {
-  check_view(L);
-  cull_matrix matrix = cull_read_affine(L, 2, "matrix", cull_read_layout(L, 3)), inverse;
-  if (!cull_matrix_invert(&matrix, &inverse)) cull_raise_status(L, CULL_SINGULAR, "matrix");
-  return return_pulled(L, &inverse, "matrix");
-}
-
-static int view_portal(lua_State *L) {
-  const cull_frustum *frustum = check_view(L);
-  cull_points points = cull_read_points(L, 2, 3, CULL_MAX_PLANES);
-  cull_vec polygon[CULL_MAX_PLANES];
-  for (size_t i = 0; i < points.count; i++) polygon[i] = cull_read_point(L, &points, i);
-  cull_frustum result;
-  cull_status status = cull_frustum_portal(frustum, polygon, (int)points.count, &result);
-  if (status == CULL_EMPTY_VOLUME) {
-    lua_pushnil(L);
-    return 1;
-  }
-  cull_check_status(L, status, status == CULL_BAD_POLYGON ? "points" : "the frustum");
-  return cull_return_frustum(L, 3, &result);
-}
-
-static int view_shadow_casters(lua_State *L) {
-  const cull_frustum *frustum = check_view(L);
-  int at = 2;
-  cull_vec light = cull_read_direction(L, &at, "light_direction");
-  cull_frustum result;
-  cull_check_status(L, cull_frustum_shadow_casters(frustum, light, &result), "the result");
-  return cull_return_frustum(L, at, &result);
 }
 
 const luaL_Reg cull_frustum_functions[] = {{"frustum", new_frustum}, {NULL, NULL}};
 const luaL_Reg cull_frustum_methods[] = {
     {"set", frustum_set}, {"clone", frustum_clone}, {"__tostring", frustum_tostring}, {NULL, NULL}};
-const luaL_Reg cull_view_methods[] = {{"planes", view_planes},
-                                      {"corners", view_corners},
-                                      {"edges", view_edges},
-                                      {"bounding_cone", view_bounding_cone},
-                                      {"to_local", view_to_local},
-                                      {"transformed", view_transformed},
-                                      {"portal", view_portal},
-                                      {"shadow_casters", view_shadow_casters},
-                                      {NULL, NULL}};

@@ -58,6 +58,12 @@ static int store(lua_State *L, cull_change change) {
     cull_volume_set_box(&shape, cull_volume_bounding_box(&shape));
     cull_check_status(L, cull_box_check(&shape.box), "the shape's bounding box");
   }
+  if (at == 6 && lua_type(L, at) == LUA_TNUMBER && lua_type(L, at + 1) == LUA_TNUMBER)
+    cull_raise(L, "numbers stand for a point and its layers, and there are more than four; for "
+                  "bounds pass a cull.box, and for x, y, w, h see cull.world2d");
+  if (lua_istable(L, at))
+    cull_raise(L, "layers must be a 32-bit integer mask, got a table; for two corners pass "
+                  "cull.box(min, max)");
   bool has_layers = !lua_isnoneornil(L, at);
   uint32_t layers = has_layers ? cull_read_layers(L, at) : 0;
   cull_store_item(L, object, change, &shape, has_layers ? &layers : NULL);

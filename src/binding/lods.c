@@ -3,6 +3,8 @@
 #include "read.h"
 #include "request.h"
 
+#define USAGE "query_lods(camera, distances, outs, options), with nil for new outs"
+
 typedef struct {
   cull_owner owner;
   cull_band_rule rule;
@@ -16,12 +18,12 @@ typedef struct {
   const cull_handles *handles;
 } last_frame;
 
-static void read_limits(lua_State *L, int at, cull_band_rule *rule) {
+static void read_limits(lua_State *L, int at, const char *advice, cull_band_rule *rule) {
   const char *name = rule->by_size ? "sizes" : "distances";
   size_t count = lua_istable(L, at) ? (size_t)lua_rawlen(L, at) : 0;
   if (count == 0 || count >= CULL_MAX_BANDS)
-    cull_raise(L, "%s must be a list of 1 to %d numbers, got %s", name, CULL_MAX_BANDS - 1,
-               cull_describe(L, at));
+    cull_raise(L, "%s must be a list of 1 to %d numbers, got %s%s", name, CULL_MAX_BANDS - 1,
+               cull_describe(L, at), advice);
   rule->limit_count = (int)count;
   double *limits = rule->limits;
   for (int i = 0; i < rule->limit_count; i++) {
@@ -41,7 +43,7 @@ static int new_lods(lua_State *L) {
   int at = cull_read_options(L, 1, keys, 0);
   cull_band_rule rule = {.by_size = !lua_isnil(L, at + SIZES)};
   if (rule.by_size != lua_isnil(L, at + DISTANCES)) cull_raise(L, "give either distances or sizes");
-  read_limits(L, at + (rule.by_size ? SIZES : DISTANCES), &rule);
+  read_limits(L, at + (rule.by_size ? SIZES : DISTANCES), "", &rule);
   if (!lua_isnil(L, at + HYSTERESIS))
     rule.hysteresis = cull_read_between(L, at + HYSTERESIS, "hysteresis", 0, 1 - DBL_EPSILON,
                                         "a share of each limit, from 0 to below 1");
@@ -98,7 +100,7 @@ static void remember_bands(cull_request *request, const cull_out *outs) {
 static int read_outs(lua_State *L, int limit_count, cull_out *outs) {
   if (!lua_isnil(L, 4) && !lua_istable(L, 4))
     cull_raise_expected(L, 4, "outs", "a list of tables or buffers");
-  cull_read_out(L, 4, "outs");
+  cull_read_last_out(L, 4, "outs", USAGE);
   size_t given = (size_t)lua_rawlen(L, 4);
   int count = limit_count + (given == (size_t)limit_count + 1);
   if (given != 0 && given != (size_t)count)
@@ -116,7 +118,7 @@ static int read_outs(lua_State *L, int limit_count, cull_out *outs) {
 }
 
 static int index_query_lods(lua_State *L) {
-  lua_settop(L, 5);
+  cull_end_with_options(L, 5, USAGE);
   cull_request request;
   cull_request_read(L, &request, 1, 2, 5);
   cull_query *query = &request.query;
@@ -130,7 +132,7 @@ static int index_query_lods(lua_State *L) {
   } else {
     listed.by_size = false;
     listed.hysteresis = 0;
-    read_limits(L, 3, &listed);
+    read_limits(L, 3, "; for sizes or hysteresis, pass a cull.lods", &listed);
     query->band_rule = &listed;
   }
   cull_out outs[CULL_MAX_BANDS];

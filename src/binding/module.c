@@ -164,10 +164,13 @@ int luaopen_cull_core(lua_State *L) {
   lua_rawgeti(L, SHARED, CULL_SHARED_HANDLES);
   lua_setfield(L, MODULE, "handles");
   register_all(L, cull_internal_functions, "cull.core", '.', MODULE);
+  register_all(L, cull_view_functions, "cull.core", '.', MODULE);
   register_all(L, cull_direct_functions, "cull.core", '.', MODULE);
   lua_newtable(L);
   for (int group = 0; module_functions[group]; group++)
     register_all(L, module_functions[group], "cull", '.', MODULE + 1);
+  lua_pushvalue(L, -1);
+  lua_rawseti(L, SHARED, CULL_SHARED_API);
   lua_setfield(L, MODULE, "api");
   return 1;
 }

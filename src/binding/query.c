@@ -3,10 +3,11 @@
 #include "request.h"
 
 static int index_query(lua_State *L) {
-  lua_settop(L, 4);
+  const char *usage = "query(volume, out, options), with nil for a new out";
+  cull_end_with_options(L, 4, usage);
   cull_request request;
   cull_request_read(L, &request, 1, 2, 4);
-  cull_out out = cull_read_out(L, 3, "out");
+  cull_out out = cull_read_last_out(L, 3, "out", usage);
   return cull_return_out(L, 3, cull_request_answer(&request, &out, NULL));
 }
 
@@ -15,7 +16,7 @@ static int index_walk(lua_State *L) {
   if (!lua_isfunction(L, 2))
     cull_raise_expected(L, 2, "the callback", "a function(box, depth, count)");
   lua_settop(L, 3);
-  cull_out out = cull_read_out(L, 3, "out");
+  cull_out out = cull_read_last_out(L, 3, "out", "walk(visit, out); only a query takes options");
   cull_callback callback;
   cull_callback_prepare(L, 2, &callback);
   cull_index *index = cull_index_for_reading(L, object);
@@ -31,7 +32,7 @@ static int index_walk(lua_State *L) {
 static int index_items(lua_State *L) {
   cull_index_object *object = cull_read_index(L, 1);
   lua_settop(L, 2);
-  cull_out out = cull_read_out(L, 2, "out");
+  cull_out out = cull_read_last_out(L, 2, "out", "items(out); only a query takes options");
   cull_check_status(L, cull_query_items(cull_index_for_reading(L, object), cull_workspace_of(L)),
                     NULL);
   return cull_return_out(L, 2, cull_write_outs(L, &out, 1, 1, false));

@@ -1,7 +1,8 @@
-/* raycast. */
+/* raycast, raycast_all and pick. */
+#include "../geometry/screen.h"
 #include "../query/raycast.h"
-#include "out.h"
 #include "read.h"
+#include "request.h"
 
 /* Reads `origin, direction [, max_distance [, layers]]`. */
 static cull_ray_query read_ray(lua_State *L, int *at) {
@@ -35,4 +36,31 @@ static int index_raycast(lua_State *L) {
   return return_nearest(L, object, &query);
 }
 
-const luaL_Reg cull_ray_methods[] = {{"raycast", index_raycast}, {NULL, NULL}};
+static int index_raycast_all(lua_State *L) {
+  cull_index_object *object = cull_read_index(L, 1);
+  int at = 2;
+  cull_ray_query query = read_ray(L, &at);
+  lua_settop(L, at);
+  cull_out out =
+      cull_read_last_out(L, at, "out", "raycast_all(origin, direction, max_distance, layers, out)");
+  cull_check_status(
+      L, cull_raycast_all(cull_index_for_reading(L, object), &query, cull_workspace_of(L)), NULL);
+  return cull_return_out(L, at, cull_write_outs(L, &out, 1, 1, false));
+}
+
+static int index_pick(lua_State *L) {
+  cull_index_object *object = cull_read_index(L, 1);
+  lua_settop(L, 5);
+  cull_ray_query query = {.layers = cull_read_layers_option(L, 5)};
+  const cull_frustum *view = cull_read_view(L, 2);
+  query.ray = cull_read_screen_ray(L, view, 3);
+  cull_index_for_reading(L, object);
+  return cull_screen_clip_ray(view, &query.ray, &query.start, &query.end)
+             ? return_nearest(L, object, &query)
+             : cull_return_nil(L);
+}
+
+const luaL_Reg cull_ray_methods[] = {{"raycast", index_raycast},
+                                     {"raycast_all", index_raycast_all},
+                                     {"pick", index_pick},
+                                     {NULL, NULL}};

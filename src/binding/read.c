@@ -47,9 +47,9 @@ uint32_t cull_read_integer(lua_State *L, int at, const char *name, uint32_t low,
   return (uint32_t)lua_tonumber(L, at);
 }
 
-/* LuaJIT's bit operations give signed results. */
+/* LuaJIT's bit operations give signed results, and Lua 5.4's complement sets 32 more bits. */
 uint32_t cull_read_layers(lua_State *L, int at) {
-  if (!is_integer_between(L, at, INT32_MIN, UINT32_MAX))
+  if (!is_integer_between(L, at, -0x1p32, UINT32_MAX))
     cull_raise_expected(L, at, "layers", "a 32-bit integer mask");
   return (uint32_t)(int64_t)lua_tonumber(L, at);
 }
@@ -90,6 +90,20 @@ void cull_read_end(lua_State *L, int at) {
     if (!lua_isnil(L, at)) cull_raise(L, "too many arguments; remove %s", cull_describe(L, at));
 }
 
+/* Options that the table gets from its metatable, as from a table of defaults. */
+static void read_inherited(lua_State *L, int at, const char *const *keys, int first) {
+  if (!luaL_getmetafield(L, at, "__index")) return;
+  lua_pop(L, 1);
+  for (int i = 0; keys[i]; i++) {
+    if (!lua_isnil(L, first + i)) continue;
+    lua_pushstring(L, keys[i]);
+    if (cull_get(L, at) && !lua_isfunction(L, -1))
+      lua_replace(L, first + i);
+    else
+      lua_pop(L, 1);
+  }
+}
+
 int cull_read_options(lua_State *L, int at, const char *const *keys, int listed) {
   bool given = !lua_isnoneornil(L, at);
   if (given && !lua_istable(L, at)) cull_raise_expected(L, at, "options", "a table");
@@ -108,5 +122,13 @@ int cull_read_options(lua_State *L, int at, const char *const *keys, int listed)
       cull_raise(L, "unknown option %s; use %s", got, push_choices(L, keys));
     }
   }
+  if (given) read_inherited(L, at, keys, first);
   return first;
+}
+
+uint32_t cull_read_layers_option(lua_State *L, int at) {
+  static const char *const keys[] = {"layers", NULL};
+  if (lua_isnoneornil(L, at)) return UINT32_MAX;
+  int layers = cull_read_options(L, at, keys, 0);
+  return lua_isnil(L, layers) ? UINT32_MAX : cull_read_layers(L, layers);
 }

@@ -3,6 +3,7 @@
 #ifndef CULL_READ_H
 #define CULL_READ_H
 
+#include "../geometry/ray.h"
 #include "object.h"
 
 /* A number from `low` to `high`; `expected` says that in words. */
@@ -30,6 +31,15 @@ CULL_PRIVATE void cull_read_end(lua_State *L, int at);
 /* Pushes the value of each of the `keys`, nil where it is missing, and returns the position of the
  * first. `at` may hold nil. The table's first `listed` positions are left to the caller. */
 CULL_PRIVATE int cull_read_options(lua_State *L, int at, const char *const *keys, int listed);
+
+/* The mask in options that hold nothing else; all layers by default. */
+CULL_PRIVATE uint32_t cull_read_layers_option(lua_State *L, int at);
+
+/* A camera or frustum. */
+CULL_PRIVATE const cull_frustum *cull_read_view(lua_State *L, int at);
+CULL_PRIVATE double cull_read_screen_share(lua_State *L, int at, const char *name);
+/* The ray through the point of the screen at `at` and `at + 1`. */
+CULL_PRIVATE cull_ray cull_read_screen_ray(lua_State *L, const cull_frustum *view, int at);
 
 /* A vector or three numbers. Infinities pass; NaN does not. */
 CULL_PRIVATE cull_vec cull_read_bound(lua_State *L, int *at, const char *name);
@@ -61,6 +71,18 @@ CULL_PRIVATE int cull_getter(lua_State *L);
 CULL_PRIVATE bool cull_is_indexable(lua_State *L, int at);
 
 typedef enum { CULL_COLUMN_MAJOR, CULL_ROW_MAJOR, CULL_NAMED_FIELDS } cull_layout;
+typedef enum {
+  CULL_GL,
+  CULL_G3D,
+  CULL_CPML,
+  CULL_3DREAM,
+  CULL_MENORI,
+  CULL_LOVR,
+  CULL_DEFOLD
+} cull_format;
+CULL_PRIVATE const char *const cull_format_names[];
+CULL_PRIVATE cull_layout cull_layout_of(cull_format format);
+/* A layout's name or a format's. */
 CULL_PRIVATE cull_layout cull_read_layout(lua_State *L, int at);
 CULL_PRIVATE cull_matrix cull_read_matrix(lua_State *L, int at, const char *name,
                                           cull_layout layout);

@@ -6,10 +6,21 @@
 const char cull_matrix_fields[16][4] = {"m00", "m01", "m02", "m03", "m10", "m11", "m12", "m13",
                                         "m20", "m21", "m22", "m23", "m30", "m31", "m32", "m33"};
 
+#define FORMAT_NAMES "gl", "g3d", "cpml", "3dream", "menori", "lovr", "defold"
+
+const char *const cull_format_names[] = {FORMAT_NAMES, NULL};
+
+cull_layout cull_layout_of(cull_format format) {
+  if (format == CULL_DEFOLD) return CULL_NAMED_FIELDS;
+  return format == CULL_G3D || format == CULL_3DREAM ? CULL_ROW_MAJOR : CULL_COLUMN_MAJOR;
+}
+
 cull_layout cull_read_layout(lua_State *L, int at) {
-  static const char *const layouts[] = {"column", "row", NULL};
-  return lua_isnoneornil(L, at) ? CULL_COLUMN_MAJOR
-                                : (cull_layout)cull_read_choice(L, at, "layout", layouts);
+  static const char *const names[] = {"column", "row", FORMAT_NAMES, NULL};
+  int choice = lua_isnoneornil(L, at) ? 0 : cull_find_choice(L, at, names);
+  if (choice < 0)
+    cull_raise_expected(L, at, "layout", "\"column\" or \"row\", or a format such as \"g3d\"");
+  return choice <= CULL_ROW_MAJOR ? (cull_layout)choice : cull_layout_of((cull_format)(choice - 2));
 }
 
 /* Each of these tries to push sixteen values. On failure it may leave anything on the stack. */

@@ -2,6 +2,7 @@
 #include "read.h"
 
 #define A_VECTOR "a vector: {x, y, z}, or a value with .x, .y and .z"
+#define FOR_2D " (for 2D, give z = 0, or see cull.world2d)"
 
 int cull_getter(lua_State *L) {
   lua_settop(L, 2);
@@ -82,32 +83,58 @@ static cull_vec within_range(lua_State *L, cull_vec vector, const char *name) {
   return vector;
 }
 
-CULL_INLINE cull_vec read_any(lua_State *L, int *at, const char *name, const char *expected) {
+static bool has_number(lua_State *L, int at, int axis) {
+  bool found = lua_istable(L, at) && cull_rawgeti(L, at, axis + 1) == LUA_TNUMBER;
+  lua_pushlstring(L, &"xyz"[axis], 1);
+  return (cull_get(L, at) && lua_type(L, -1) == LUA_TNUMBER) || found;
+}
+
+/* What to add to the complaint about a value that is no vector. */
+static const char *advice_for(lua_State *L, int at) {
+  luaL_checkstack(L, LUA_MINSTACK, NULL);
+  int top = lua_gettop(L);
+  bool is_2d = cull_is_indexable(L, at) && has_number(L, at, 0) && has_number(L, at, 1) &&
+               !has_number(L, at, 2);
+  lua_settop(L, top);
+  return is_2d ? "; z is missing" FOR_2D : "";
+}
+
+CULL_NORETURN static void refuse(lua_State *L, int at, const char *name, bool as_volume) {
+  const char *advice = advice_for(L, at);
+  cull_raise(L, "%s must be %s, got %s%s%s", name,
+             as_volume ? "a cull shape, frustum or camera, or a point {x, y, z}" : A_VECTOR,
+             cull_describe(L, at), advice,
+             as_volume && cull_is_indexable(L, at) ? ". If it is a Transform, a matrix or another "
+                                                     "library's camera, make a cull.frustum from it"
+                                                   : "");
+}
+
+CULL_INLINE cull_vec read_any(lua_State *L, int *at, const char *name, bool as_volume) {
   cull_vec vector;
   int first = *at;
   if (lua_type(L, first) != LUA_TNUMBER) {
-    if (!to_vector(L, first, name, false, &vector)) cull_raise_expected(L, first, name, expected);
+    if (!to_vector(L, first, name, false, &vector)) refuse(L, first, name, as_volume);
     *at += 1;
     return vector;
   }
   for (int axis = 1; axis < 3; axis++)
     if (lua_type(L, first + axis) != LUA_TNUMBER)
-      cull_raise(L, "%s must be a vector or three numbers, got %s for %c", name,
-                 cull_describe(L, first + axis), "xyz"[axis]);
+      cull_raise(L, "%s must be a vector or three numbers, got %s for %c%s", name,
+                 cull_describe(L, first + axis), "xyz"[axis], axis == 2 ? FOR_2D : "");
   *at += 3;
   return cull_vec_make(lua_tonumber(L, first), lua_tonumber(L, first + 1),
                        lua_tonumber(L, first + 2));
 }
 
 cull_vec cull_read_bound(lua_State *L, int *at, const char *name) {
-  cull_vec vector = read_any(L, at, name, A_VECTOR);
+  cull_vec vector = read_any(L, at, name, false);
   if (isnan(vector.x) || isnan(vector.y) || isnan(vector.z))
     cull_raise_status(L, CULL_NOT_A_NUMBER, name);
   return vector;
 }
 
 cull_vec cull_read_vector(lua_State *L, int *at, const char *name) {
-  return within_range(L, read_any(L, at, name, A_VECTOR), name);
+  return within_range(L, read_any(L, at, name, false), name);
 }
 
 cull_vec cull_read_direction(lua_State *L, int *at, const char *name) {
@@ -142,12 +169,14 @@ cull_vec cull_read_point(lua_State *L, const cull_points *points, size_t which) 
     is_vector = read_run(L, points->at, 3 * which + 1, &point);
   } else {
     (void)cull_rawgeti(L, points->at, which + 1);
-    is_vector = to_vector(L, lua_gettop(L), "each of points", true, &point);
+    int at = lua_gettop(L);
+    is_vector = to_vector(L, at, "each of points", true, &point);
+    if (!is_vector) refuse(L, at, lua_pushfstring(L, "point %d", (int)which + 1), false);
     lua_pop(L, 1);
   }
   if (is_vector && cull_vec_in_range(point)) return point;
   const char *name = lua_pushfstring(L, "point %d", (int)which + 1);
-  if (!is_vector) cull_raise(L, "%s must be %s", name, points->flat ? "three numbers" : A_VECTOR);
+  if (!is_vector) cull_raise(L, "%s must be three numbers", name);
   return within_range(L, point, name);
 }
 
@@ -157,8 +186,7 @@ const cull_volume *cull_read_volume(lua_State *L, int *at, const char *name, cul
     *at += 1;
     return volume;
   }
-  cull_vec point =
-      within_range(L, read_any(L, at, name, "a cull shape or a point {x, y, z}"), name);
+  cull_vec point = within_range(L, read_any(L, at, name, true), name);
   cull_volume_set_box(storage, (cull_box){point, point});
   return storage;
 }

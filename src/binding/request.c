@@ -1,6 +1,7 @@
 #include "request.h"
 
 #include "read.h"
+#include "tables.h"
 
 static const cull_volume *volume_at(void *context, int position) {
   cull_request *request = context;
@@ -41,16 +42,50 @@ static void read_volumes(lua_State *L, cull_request *request, int at) {
   for (int i = 0; i < count; i++) {
     lua_rawgeti(L, at, i + 1);
     if (!volume_at(request, i))
-      cull_raise_expected(L, request->volumes_at + i, lua_pushfstring(L, "volume %d", i + 1),
-                          "a cull camera, frustum or shape");
+      cull_raise_expected(
+          L, request->volumes_at + i, lua_pushfstring(L, "volume %d", i + 1),
+          "a cull camera, frustum or shape (make a cull.frustum from any other camera or matrix)");
   }
 }
 
+enum { LAYERS, MAX_DISTANCE, MIN_SIZE, SORT, STRATEGY, STATS };
+static const char *const keys[] = {"layers",   "max_distance", "min_size", "sort",
+                                   "strategy", "stats",        NULL};
+static const char *const orders[] = {"near", "far", NULL};
+
+static bool suits_option(lua_State *L, int key, int at) {
+  void *object;
+  if (key == SORT) return lua_type(L, at) == LUA_TSTRING;
+  if (key == STRATEGY) return cull_to_object(L, at, &object) == CULL_TYPE_STRATEGY;
+  return lua_type(L, at) == (key == STATS ? LUA_TTABLE : LUA_TNUMBER);
+}
+
+/* Whether it has options and nothing else. A list may have fields of its owner's, by any name. */
+static bool holds_only_options(lua_State *L, int at) {
+  int top = lua_gettop(L), count = 0;
+  lua_pushnil(L);
+  for (; count >= 0 && lua_next(L, at); lua_pop(L, 1)) {
+    int key = cull_find_choice(L, top + 1, keys);
+    count = key >= 0 && suits_option(L, key, top + 2) ? count + 1 : -1;
+  }
+  lua_settop(L, top);
+  return count > 0;
+}
+
+cull_out cull_read_last_out(lua_State *L, int at, const char *name, const char *usage) {
+  cull_out out = cull_read_out(L, at, name);
+  if (out.last_length == CULL_NEW_LIST && lua_isnoneornil(L, at + 1) && holds_only_options(L, at))
+    cull_raise(L, "%s holds options, and nothing else; write %s", name, usage);
+  return out;
+}
+
+void cull_end_with_options(lua_State *L, int at, const char *usage) {
+  if (lua_istable(L, at + 1) && holds_only_options(L, at + 1))
+    cull_raise(L, "the options come one argument too late; write %s", usage);
+  lua_settop(L, at);
+}
+
 static void read_options(lua_State *L, cull_request *request, int at) {
-  enum { LAYERS, MAX_DISTANCE, MIN_SIZE, SORT, STRATEGY, STATS };
-  static const char *const keys[] = {"layers",   "max_distance", "min_size", "sort",
-                                     "strategy", "stats",        NULL};
-  static const char *const orders[] = {"near", "far", NULL};
   cull_query *query = &request->query;
   int options = cull_read_options(L, at, keys, 0);
   if (!lua_isnil(L, options + LAYERS)) query->layers = cull_read_layers(L, options + LAYERS);

@@ -18,6 +18,10 @@ typedef struct {
   cull_stats stats;
 } cull_request;
 
+/* These two catch options in the wrong place, and show `usage` then. The first is cull_read_out,
+ * for the argument before the options. The second makes the options the last argument. */
+CULL_PRIVATE cull_out cull_read_last_out(lua_State *L, int at, const char *name, const char *usage);
+CULL_PRIVATE void cull_end_with_options(lua_State *L, int at, const char *usage);
 /* Reads the volume or list of volumes, and the options. Those positions must be on the stack. */
 CULL_PRIVATE void cull_request_read(lua_State *L, cull_request *request, int index_at,
                                     int volume_at, int options_at);

@@ -8,7 +8,10 @@
 #define POINTS_ON_STACK 1024
 
 static void read_sphere(lua_State *L, int *at, cull_volume *shape) {
+  bool has_numbers = lua_type(L, *at) == LUA_TNUMBER;
   shape->sphere.center = cull_read_vector(L, at, "center");
+  if (has_numbers && lua_isnoneornil(L, *at))
+    cull_raise(L, "radius is missing: a centre takes three numbers, so write x, y, z, radius");
   shape->sphere.radius = cull_read_distance(L, (*at)++, "radius");
 }
 
@@ -26,6 +29,8 @@ static void read_rect(lua_State *L, int *at, cull_volume *shape) {
 }
 
 static void read_box(lua_State *L, int *at, cull_volume *shape) {
+  if (has_four_numbers(L, *at))
+    cull_raise(L, "min and max take three numbers each; for x, y, w, h use cull.rect");
   shape->box.min = cull_read_bound(L, at, "min");
   shape->box.max = cull_read_bound(L, at, "max");
 }

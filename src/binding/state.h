@@ -23,9 +23,9 @@ typedef struct {
   cull_workspace workspaces[CULL_MAX_NESTING + 1];
 } cull_state;
 
-/* The shared table holds each type's metatable at the type's number + 1, and then these. */
+/* Positions in the shared table. */
 enum {
-  CULL_SHARED_GETTER = CULL_TYPE_NONE + 1,
+  CULL_SHARED_GETTER = CULL_SHARED_API + 1,
   CULL_SHARED_BUFFER_METHODS,
   CULL_SHARED_FILLER,
   CULL_SHARED_LENGTHS, /* weak: how many entries each `out` table was last given */
@@ -55,6 +55,12 @@ CULL_PRIVATE void cull_free_idle_workspaces(cull_state *state);
  * top. */
 CULL_PRIVATE bool cull_call(lua_State *L, int arguments, int results);
 CULL_PRIVATE void cull_check_nesting(lua_State *L);
+/* For memory that is gone for good. That of a cleared index is likely to come back, and still
+ * counts. */
+CULL_INLINE void cull_forget_kept_bytes(cull_state *state, size_t bytes) {
+  state->native_bytes_kept -= bytes < state->native_bytes_kept ? bytes : state->native_bytes_kept;
+}
+
 /* Runs a full collection if objects' C memory has outgrown what the collector can see. */
 CULL_PRIVATE void cull_collect_if_heavy(lua_State *L);
 

@@ -62,6 +62,7 @@ int cull_return_rows(lua_State *L, int out, const double *numbers, int count, in
       lua_pushnumber(L, *numbers++);
       lua_rawseti(L, -2, column);
     }
+    if (lua_rawlen(L, -1) > (size_t)width) cull_truncate(L, lua_gettop(L), (size_t)width);
     lua_rawseti(L, table, row);
   }
   cull_truncate(L, table, (size_t)count);

@@ -155,7 +155,7 @@ static void commit(const update *job) {
 
 static int tracker_update(lua_State *L) {
   check_tracker(L);
-  lua_settop(L, 4);
+  cull_end_with_options(L, 4, "update(index, volume, options); a tracker takes no out");
   cull_request request;
   cull_request_read(L, &request, INDEX_AT, 3, 4);
   if (request.query.order) cull_raise(L, "sort does not apply to a tracker; remove it");

@@ -37,6 +37,10 @@ CULL_PRIVATE const char cull_type_names[CULL_TYPE_NONE][CULL_TYPE_NAME_SIZE];
 #define CULL_SHARED lua_upvalueindex(2)
 #define CULL_FUNCTION_NAME lua_upvalueindex(3)
 
+/* The shared table holds each type's metatable at the type's number + 1, then the table that
+ * scripts know as `cull`, and then what state.h lists. */
+#define CULL_SHARED_API (CULL_TYPE_NONE + 1)
+
 CULL_INLINE cull_type cull_type_of_object(const void *object) {
   uintptr_t offset = *(const uintptr_t *)object - (uintptr_t)cull_type_names;
   return offset < sizeof cull_type_names ? (cull_type)(offset / CULL_TYPE_NAME_SIZE)

@@ -68,14 +68,15 @@ CULL_INLINE void build(const cull_camera *camera, const cull_window *window,
   frustum->plane_count = isinf(window->far_distance) ? 5 : 6;
   frustum->eye_kind = lens->orthographic ? CULL_EYE_PARALLEL : CULL_EYE_POINT;
   frustum->in_view_order = frustum->has_screen = true;
-  frustum->is_2d = false;
+  frustum->is_2d = frustum->may_face_back = false;
   frustum->margin = lens->margin;
   frustum->forward = pose->forward;
   cull_plane depth = {pose->forward, 0}, one = {cull_vec_all(0), 1};
   frustum->screen = (cull_screen){{cull_vec_scale(pose->right, 1 / half_width), 0},
                                   {cull_vec_scale(pose->up, 1 / half_height), 0},
                                   lens->orthographic ? one : depth,
-                                  depth};
+                                  depth,
+                                  cull_min(0, window->near_distance)};
   frustum->screen_height = lens->orthographic
                                ? (cull_plane){cull_vec_all(0), lens->height}
                                : (cull_plane){cull_vec_scale(pose->forward, 2 * half_height), 0};
@@ -133,22 +134,4 @@ cull_matrix cull_camera_projection(const cull_camera *camera) {
     *depth = (cull_plane){cull_vec_make(0, 0, -1 - squeeze), -start * (2 + squeeze)};
   }
   return projection;
-}
-
-void cull_camera_ray(const cull_camera *camera, double x, double y, cull_vec *origin,
-                     cull_vec *direction) {
-  const cull_lens *lens = &camera->lens;
-  const cull_pose *pose = &camera->pose;
-  cull_vec aside = cull_vec_scale(pose->right, (2 * x - 1) * lens->half_height * lens->aspect);
-  aside = cull_vec_step(aside, pose->up, (1 - 2 * y) * lens->half_height);
-  *origin = pose->position;
-  *direction = pose->forward;
-  if (lens->orthographic) {
-    /* A negative near distance sees things behind the camera. */
-    aside = cull_vec_step(aside, pose->forward, cull_min(lens->near_distance, 0));
-    *origin = cull_vec_add(*origin, aside);
-  } else {
-    *direction = cull_vec_add(*direction, aside);
-    cull_vec_normalize(direction);
-  }
 }

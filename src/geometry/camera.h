@@ -45,7 +45,5 @@ CULL_PRIVATE cull_status cull_camera_look_at(cull_camera *camera, cull_vec eye, 
 CULL_PRIVATE cull_matrix cull_camera_view(const cull_camera *camera);
 /* For clip depth -1..1. */
 CULL_PRIVATE cull_matrix cull_camera_projection(const cull_camera *camera);
-CULL_PRIVATE void cull_camera_ray(const cull_camera *camera, double x, double y, cull_vec *origin,
-                                  cull_vec *direction);
 
 #endif

@@ -88,9 +88,34 @@ static cull_status keep_touching(const cull_plane *planes, int count, cull_frust
   return status;
 }
 
+/* Parallel lines of sight have no apex to end at, so this cuts off those that would pass through
+ * the door before sight begins. It adds at most one plane, and is false if no line is left. */
+static bool cut_off_behind(const cull_frustum *frustum, const polygon *shape, cull_plane *planes,
+                           int *count) {
+  cull_plane ahead = {frustum->screen.depth.normal, -frustum->screen.start};
+  cull_plane_normalize(&ahead);
+  ahead.offset +=
+      frustum->margin + CULL_TOLERANCE * (shape->size + cull_vec_magnitude(shape->center));
+  int behind = 0;
+  double warp = 0;
+  cull_plane door = {shape->normal, -cull_vec_dot(shape->normal, shape->center)};
+  for (int i = 0; i < shape->count; i++) {
+    behind += cull_plane_distance(&ahead, shape->points[i]) < 0;
+    warp = cull_max(warp, fabs(cull_plane_distance(&door, shape->points[i])));
+  }
+  double slope =
+      cull_vec_dot(ahead.normal, frustum->forward) / cull_vec_dot(door.normal, frustum->forward);
+  cull_plane cut = cull_plane_mix(&ahead, 1, &door, -slope);
+  cut.offset += warp * fabs(slope);
+  if (behind > 0 && cull_vec_length(cut.normal) > 1e-9 && cull_plane_normalize(&cut))
+    planes[(*count)++] = cut;
+  return behind < shape->count;
+}
+
 cull_status cull_frustum_portal(const cull_frustum *frustum, const cull_vec *points, int count,
                                 cull_frustum *result) {
-  if (frustum->eye_kind == CULL_EYE_NONE) return CULL_NO_EYE;
+  cull_status status = cull_frustum_check_eye(frustum);
+  if (status) return status;
   polygon shape = {.count = count};
   for (int i = 0; i < count; i++) shape.points[i] = cull_vec_sub(points[i], frustum->anchor);
   if (!measure_polygon(&shape)) return CULL_BAD_POLYGON;
@@ -116,6 +141,8 @@ cull_status cull_frustum_portal(const cull_frustum *frustum, const cull_vec *poi
       planes[plane_count++] = plane_around(&shape, cull_vec_scale(normal, side), frustum->margin);
   }
   planes[plane_count++] = plane_around(&shape, cull_vec_scale(shape.normal, side), frustum->margin);
+  if (parallel && !frustum->is_2d && !cut_off_behind(frustum, &shape, planes, &plane_count))
+    return CULL_EMPTY_VOLUME;
   for (int i = 0; i < frustum->plane_count; i++) planes[plane_count++] = frustum->planes[i];
   begin_derived(frustum, result);
   return keep_touching(planes, plane_count, result);

@@ -42,6 +42,20 @@ static void append_world_plane(cull_frustum *frustum, const cull_plane *plane) {
          cull_plane_distance(plane, frustum->anchor) + rounding_at(plane, frustum->anchor));
 }
 
+void cull_frustum_move_eye(cull_frustum *frustum, cull_vec eye) {
+  cull_vec step = cull_vec_sub(eye, frustum->anchor);
+  cull_screen *screen = &frustum->screen;
+  for (int i = 0; i < frustum->plane_count; i++) {
+    cull_plane *plane = &frustum->planes[i];
+    plane->offset = cull_plane_distance(plane, step) + rounding_at(plane, step);
+  }
+  screen->x.offset = cull_plane_distance(&screen->x, step);
+  screen->y.offset = cull_plane_distance(&screen->y, step);
+  if (!frustum->is_2d)
+    screen->start = cull_min(0, screen->start - cull_plane_distance(&screen->depth, step));
+  frustum->anchor = eye;
+}
+
 /* The plane w_share * w + sign * row, moved outwards by what cancels in that sum. False if it lies
  * at infinity. */
 static bool clip_plane(const cull_plane *w, double w_share, const cull_plane *row, double sign,
@@ -121,7 +135,8 @@ static void set_screen(cull_frustum *frustum, const cull_matrix *clip) {
   frustum->screen = (cull_screen){{cull_vec_scale(clip->rows[0].normal, scale), 0},
                                   {cull_vec_scale(clip->rows[1].normal, scale), 0},
                                   parallel ? one : depth,
-                                  depth};
+                                  depth,
+                                  0};
   frustum->has_screen = true;
 }
 
@@ -154,22 +169,18 @@ cull_status cull_frustum_from_view(const cull_matrix *projection, const cull_mat
   cull_frustum seen;
   cull_status status = cull_frustum_from_matrix(projection, depth, &seen);
   if (status) return status;
-  if (seen.eye_kind == CULL_EYE_PARALLEL) {
-    /* The view matrix says where an orthographic camera stands; its projection does not. */
-    for (int i = 0; i < seen.plane_count; i++) seen.planes[i] = cull_frustum_world_plane(&seen, i);
-    seen.screen.x.offset = -cull_vec_dot(seen.screen.x.normal, seen.anchor);
-    seen.screen.y.offset = -cull_vec_dot(seen.screen.y.normal, seen.anchor);
-    seen.anchor = cull_vec_all(0);
-  }
+  /* The view matrix says where an orthographic camera stands; its projection does not. */
+  if (seen.eye_kind == CULL_EYE_PARALLEL) cull_frustum_move_eye(&seen, cull_vec_all(0));
   return cull_frustum_to_local(&seen, view, frustum);
 }
 
-cull_status cull_frustum_from_screen(const cull_matrix *transform, double width, double height,
+cull_status cull_frustum_from_screen(const cull_matrix *transform, cull_viewport viewport,
                                      cull_frustum *frustum) {
-  const double size[2] = {width, height};
+  const double corner[2] = {viewport.x, viewport.y}, size[2] = {viewport.width, viewport.height};
   cull_plane middle[2], ground = {cull_vec_axis(2), 0};
   for (int i = 0; i < 2; i++)
-    middle[i] = (cull_plane){transform->rows[i].normal, transform->rows[i].offset - size[i] / 2};
+    middle[i] = (cull_plane){transform->rows[i].normal,
+                             transform->rows[i].offset - corner[i] - size[i] / 2};
   cull_vec center;
   if (!cull_planes_meet(&middle[0], &middle[1], &ground, &center)) return CULL_SINGULAR;
   if (!cull_vec_in_range(center)) return CULL_OUT_OF_RANGE;
@@ -183,12 +194,12 @@ cull_status cull_frustum_from_screen(const cull_matrix *transform, double width,
   frustum->forward = cull_vec_make(0, 0, -1);
   frustum->is_2d = true;
   /* A screen of no size is taken to be a speck, which keeps these rows finite. */
-  cull_matrix clip = {{{cull_vec_scale(middle[0].normal, 2 / cull_max(width, 1e-30)), 0},
-                       {cull_vec_scale(middle[1].normal, -2 / cull_max(height, 1e-30)), 0},
+  cull_matrix clip = {{{cull_vec_scale(middle[0].normal, 2 / cull_max(size[0], 1e-30)), 0},
+                       {cull_vec_scale(middle[1].normal, -2 / cull_max(size[1], 1e-30)), 0},
                        ground,
                        {cull_vec_all(0), 1}}};
   set_screen(frustum, &clip);
-  frustum->screen_height.offset = height / cull_vec_length(middle[1].normal);
+  frustum->screen_height.offset = size[1] / cull_vec_length(middle[1].normal);
   return CULL_OK;
 }
 

@@ -13,6 +13,7 @@ enum { CULL_LEFT, CULL_RIGHT, CULL_BOTTOM, CULL_TOP, CULL_NEAR, CULL_FAR };
 typedef struct {
   cull_plane x, y, w;
   cull_plane depth; /* along the line of sight, from the eye */
+  double start;     /* the depth where sight begins: 0, or that of a near plane behind the eye */
 } cull_screen;
 
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
   bool in_view_order; /* left, right, bottom, top, near, and far unless that is infinite */
   bool has_screen;
   bool is_2d;               /* it shows every z, so it has no depths */
+  bool may_face_back;       /* its matrix leaves open which end is near; `forward` is a guess */
   double margin;            /* already part of the planes; derived volumes add it to theirs */
   cull_vec forward;         /* the line of sight, when there is a screen */
   cull_plane screen_height; /* how many world units the screen spans at a point */
@@ -34,6 +36,13 @@ typedef struct {
 /* Copies only the planes in use. */
 CULL_PRIVATE void cull_frustum_copy(const cull_frustum *source, cull_frustum *destination);
 CULL_PRIVATE void cull_frustum_add_margin(cull_frustum *frustum, double margin);
+/* For a view with parallel lines of sight, whose planes do not say where it stands. */
+CULL_PRIVATE void cull_frustum_move_eye(cull_frustum *frustum, cull_vec eye);
+/* CULL_OK if distances and directions can be measured from its eye. */
+CULL_INLINE cull_status cull_frustum_check_eye(const cull_frustum *frustum) {
+  if (frustum->eye_kind == CULL_EYE_NONE) return CULL_NO_EYE;
+  return frustum->may_face_back ? CULL_UNKNOWN_FACING : CULL_OK;
+}
 CULL_PRIVATE cull_plane cull_frustum_world_plane(const cull_frustum *frustum, int which);
 
 /* Gribb and Hartmann's planes. glm_frustum_planes knows one depth range, divides by zero on an
@@ -43,9 +52,13 @@ CULL_PRIVATE cull_status cull_frustum_from_matrix(const cull_matrix *clip, cull_
 CULL_PRIVATE cull_status cull_frustum_from_view(const cull_matrix *projection,
                                                 const cull_matrix *view, cull_depth_range depth,
                                                 cull_frustum *frustum);
-/* What lands on a screen of this size under a 2D world-to-screen transform, at any z. */
-CULL_PRIVATE cull_status cull_frustum_from_screen(const cull_matrix *transform, double width,
-                                                  double height, cull_frustum *frustum);
+typedef struct {
+  double x, y, width, height;
+} cull_viewport;
+
+/* What lands in the viewport under a 2D world-to-screen transform, at any z. */
+CULL_PRIVATE cull_status cull_frustum_from_screen(const cull_matrix *transform,
+                                                  cull_viewport viewport, cull_frustum *frustum);
 /* Takes world planes with unit normals. `eye` may be NULL. */
 CULL_PRIVATE cull_status cull_frustum_from_planes(const cull_plane *planes, int count,
                                                   const cull_vec *eye, cull_frustum *frustum);

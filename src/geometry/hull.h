@@ -4,8 +4,8 @@
 
 #include "matrix.h"
 
-/* Two frusta are intersected by joining their planes. */
-#define CULL_HULL_MAX_PLANES (2 * CULL_MAX_PLANES + 1)
+/* Enough to join two frusta, or a frustum and a portal. */
+#define CULL_HULL_MAX_PLANES (2 * CULL_MAX_PLANES + 2)
 #define CULL_HULL_CAPACITY (2 * CULL_HULL_MAX_PLANES)
 
 /* point + direction * t, for t from `start` to `end`; either may be infinite. */

@@ -1,5 +1,7 @@
 #include "volume.h"
 
+#include "corners.h"
+
 const cull_frustum *cull_volume_planes(const cull_volume *volume, cull_frustum *storage) {
   switch (volume->kind) {
   case CULL_FRUSTUM: return volume->frustum;
@@ -68,21 +70,6 @@ static double farthest_from(cull_vec center, const cull_vec *points, int count) 
   return radius;
 }
 
-/* The eight corners of a view relative to its anchor; false if its planes do not make those. */
-static bool view_corners(const cull_frustum *frustum, int count, cull_vec *corners) {
-  const cull_plane *planes = frustum->planes;
-  if (!frustum->in_view_order) return false;
-  for (int i = 0; i < count; i++) {
-    if (!cull_planes_meet(&planes[CULL_LEFT + (i & 1)], &planes[CULL_BOTTOM + (i >> 1 & 1)],
-                          &planes[CULL_NEAR + (i >> 2)], &corners[i]))
-      return false;
-    double noise = 1e-6 * (cull_vec_magnitude(corners[i]) + cull_vec_magnitude(frustum->anchor));
-    for (int k = 0; k < frustum->plane_count; k++)
-      if (cull_plane_distance(&planes[k], corners[i]) < -noise) return false;
-  }
-  return true;
-}
-
 /* The smallest sphere of a symmetric view has its centre on the line between the middles of its
  * ends, as far from the near corners as from the far ones, or else on the far end. */
 static cull_vec center_on_axis(const cull_vec corners[8]) {
@@ -101,7 +88,7 @@ static cull_sphere frustum_bounding_sphere(const cull_frustum *frustum) {
   if (hull.ray_count || !hull.point_count) return (cull_sphere){frustum->anchor, CULL_INFINITY};
   cull_sphere sphere = cull_sphere_around_points(hull.points, (size_t)hull.point_count);
   cull_vec corners[8];
-  if (frustum->plane_count == 6 && view_corners(frustum, 8, corners)) {
+  if (frustum->plane_count == 6 && cull_view_corners(frustum, 8, corners)) {
     cull_vec center = center_on_axis(corners);
     double radius = farthest_from(center, hull.points, hull.point_count);
     if (radius <= sphere.radius * (1 + 1e-12)) sphere = (cull_sphere){center, radius};
@@ -188,47 +175,4 @@ cull_cone cull_frustum_bounding_cone(const cull_frustum *frustum) {
   double range = farthest_from(cull_vec_all(0), hull.points, hull.point_count);
   if (hull.ray_count || !hull.point_count) range = CULL_INFINITY;
   return cull_cone_make(frustum->anchor, axis, half_angle, range);
-}
-
-/* Where a view's corner ends up when it is followed along its side edge for ever. */
-static cull_vec corner_at_infinity(const cull_frustum *frustum, int which, cull_vec near_corner) {
-  cull_vec along = cull_vec_cross(frustum->planes[CULL_LEFT + (which & 1)].normal,
-                                  frustum->planes[CULL_BOTTOM + (which >> 1)].normal);
-  double sign = cull_vec_dot(along, frustum->planes[CULL_NEAR].normal) > 0 ? 1 : -1;
-  for (int axis = 0; axis < 3; axis++)
-    if (fabs(along.at[axis]) > 1e-12) near_corner.at[axis] = along.at[axis] * sign * CULL_INFINITY;
-  return near_corner;
-}
-
-void cull_frustum_corners(const cull_frustum *frustum, cull_hull *hull) {
-  int finite_count = frustum->plane_count == 6 ? 8 : 4;
-  if (view_corners(frustum, finite_count, hull->points)) {
-    hull->point_count = 8;
-    for (int i = finite_count; i < 8; i++)
-      hull->points[i] = corner_at_infinity(frustum, i - 4, hull->points[i - 4]);
-  } else {
-    cull_hull_build(frustum->planes, frustum->plane_count, hull);
-  }
-  for (int i = 0; i < hull->point_count; i++)
-    hull->points[i] = cull_vec_add(hull->points[i], frustum->anchor);
-}
-
-int cull_frustum_edges(const cull_frustum *frustum, double reach,
-                       cull_vec ends[CULL_MAX_EDGES][2]) {
-  int count = 0;
-  for (int first = 0; first < frustum->plane_count; first++) {
-    for (int second = first + 1; second < frustum->plane_count && count < CULL_MAX_EDGES;
-         second++) {
-      cull_edge edge;
-      if (!cull_edge_find(frustum->planes, frustum->plane_count, first, second, &edge) ||
-          !cull_edge_has_length(&edge))
-        continue;
-      if (isinf(edge.start)) edge.start = isinf(edge.end) ? -reach / 2 : edge.end - reach;
-      if (isinf(edge.end)) edge.end = edge.start + reach;
-      cull_vec point = cull_vec_add(edge.point, frustum->anchor);
-      ends[count][0] = cull_vec_step(point, edge.direction, edge.start);
-      ends[count++][1] = cull_vec_step(point, edge.direction, edge.end);
-    }
-  }
-  return count;
 }

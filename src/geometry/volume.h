@@ -54,13 +54,5 @@ CULL_PRIVATE cull_status cull_volume_transformed(const cull_volume *volume,
 
 /* A cone from the eye that reaches the frustum's corners. */
 CULL_PRIVATE cull_cone cull_frustum_bounding_cone(const cull_frustum *frustum);
-/* World corners, in `hull->points`. A view has eight: near then far, each bottom left, bottom
- * right, top left, top right. Those of an infinite far plane have infinite coordinates. */
-CULL_PRIVATE void cull_frustum_corners(const cull_frustum *frustum, cull_hull *hull);
-
-#define CULL_MAX_EDGES (3 * CULL_MAX_PLANES)
-/* Both ends of each edge, and how many there are. An endless edge is cut to `reach`. */
-CULL_PRIVATE int cull_frustum_edges(const cull_frustum *frustum, double reach,
-                                    cull_vec ends[CULL_MAX_EDGES][2]);
 
 #endif

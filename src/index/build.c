@@ -41,8 +41,11 @@ static void sort_by_cell(const cull_cell *cell, unsigned branch, unsigned width,
   uint32_t next[CULL_BRANCHES + 1] = {0};
   const cull_cell grid = *cell; /* a copy, which the byte stores below cannot alias */
   for (uint32_t i = 0; i < count; i++) {
-    unsigned which = branch | (cull_cell_child_at(&grid, source.items[i].center) & (width - 1));
-    if (cull_cell_finds_large(&grid, source.items[i].extent)) which = CULL_OWN;
+    const cull_item *item = &source.items[i];
+    unsigned which = grid.split ? cull_cell_child_by_trait(&grid, item->id, item->extent)
+                                : cull_cell_child_at(&grid, item->center);
+    which = branch | (which & (width - 1));
+    if (cull_cell_finds_large(&grid, item->extent)) which = CULL_OWN;
     source.cells[i] = (uint8_t)which;
     next[which]++;
   }
@@ -71,7 +74,7 @@ static bool build_node(cull_index *index, cull_node *parent, unsigned branch, it
 static bool build_cells(cull_index *index, cull_node *node, unsigned branch, unsigned width,
                         item_range sorted, const cell_starts starts) {
   uint32_t first = starts[branch], count = starts[branch + width] - first;
-  bool overflows = count > index->options.capacity;
+  bool overflows = count > cull_build_capacity(index, node);
   if (overflows && width > 1)
     return build_cells(index, node, branch, width / 2, sorted, starts) &&
            build_cells(index, node, branch + width / 2, width / 2, sorted, starts);
@@ -81,8 +84,15 @@ static bool build_cells(cull_index *index, cull_node *node, unsigned branch, uns
   return build_leaf(index, node, branch, sorted.items + first, count);
 }
 
-static bool build_node(cull_index *index, cull_node *parent, unsigned branch, item_range source,
-                       uint32_t count) {
+static cull_cell cell_for(const cull_index *index, const cull_node *parent, unsigned branch,
+                          item_range source, uint32_t count) {
+  if (branch == CULL_OWN) {
+    cull_cell cell = parent->cell;
+    cell.level++;
+    cell.split = CULL_BY_LONGEST_SIDE;
+    cull_cell_take_any_size(&cell);
+    return cell;
+  }
   /* The fourth lane reads on into the extent, and is ignored. */
   vec4 low, high, center;
   glm_vec4_broadcast(FLT_MAX, low);
@@ -96,8 +106,15 @@ static bool build_node(cull_index *index, cull_node *parent, unsigned branch, it
   cull_axes axes = branch == CULL_ALOFT_BRANCH ? CULL_AXES_XYZ : index->options.axes;
   cull_cell cell =
       cull_cell_around(parent->parent ? (cull_axes)parent->cell.axes : axes, &low_key, &high_key);
-  if (branch == CULL_OWN || (parent->parent && parent->cell.takes_any_size))
-    cull_cell_take_any_size(&cell);
+  if (parent->parent && parent->cell.takes_any_size) cull_cell_take_any_size(&cell);
+  if (cell.split == CULL_BY_ID && parent->cell.split == CULL_BY_ID)
+    cell.level = (uint8_t)(parent->cell.level - 1);
+  return cell;
+}
+
+static bool build_node(cull_index *index, cull_node *parent, unsigned branch, item_range source,
+                       uint32_t count) {
+  cull_cell cell = cell_for(index, parent, branch, source, count);
   /* Only strays can make it so wide. Levels must fall, as that is what bounds the depth. */
   if (cell.level >= cull_node_level_limit(parent, branch))
     return build_leaf(index, parent, branch, source.items, count);
@@ -116,7 +133,7 @@ static bool build_node(cull_index *index, cull_node *parent, unsigned branch, it
 static bool build_draft(cull_index *index, cull_node *draft, unsigned branch, unsigned width,
                         cull_item *items, uint32_t count) {
   cull_node_set_width(draft, branch, width);
-  if (count <= index->options.capacity ||
+  if (count <= cull_build_capacity(index, draft) ||
       (width == 1 && !cull_build_can_deepen(index, draft, branch)))
     return build_leaf(index, draft, branch, items, count);
   item_range source = {items, cull_memory_allocate(&index->memory, count, 1)};

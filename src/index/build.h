@@ -5,6 +5,12 @@
 
 #include "index.h"
 
+/* What a leaf of this node holds before it splits. Splitting by id helps no query, so it waits. */
+CULL_INLINE uint32_t cull_build_capacity(const cull_index *index, const cull_node *node) {
+  bool waits = node->cell.split == CULL_BY_ID && index->options.capacity < CULL_DEFAULT_CAPACITY;
+  return waits ? CULL_DEFAULT_CAPACITY : index->options.capacity;
+}
+
 /* Whether the leaf on this branch may become a node itself. */
 CULL_PRIVATE bool cull_build_can_deepen(const cull_index *index, const cull_node *node,
                                         unsigned branch);

@@ -17,16 +17,19 @@ cull_cell cull_cell_around(cull_axes axes, const cull_key *a, const cull_key *b)
     if (axes >> axis & 1) split[dimensions++] = axis;
 
   unsigned highest = 0;
+  bool same = true;
   for (unsigned rank = 0; rank < dimensions; rank++) {
     uint64_t differing = a->at[split[rank]] ^ b->at[split[rank]];
     unsigned position = differing ? cull_highest_bit(differing) * dimensions + rank : 0;
     if (position > highest) highest = position;
+    same &= !differing;
   }
 
-  cull_cell cell = {.corner = *a, .level = (uint8_t)(highest / 4), .axes = (uint8_t)axes};
+  cull_cell cell = {
+      .corner = *a, .level = (uint8_t)(CULL_ID_LEVELS + highest / 4), .axes = (uint8_t)axes};
   double side = 0;
   for (unsigned i = 0; i < 4 && dimensions > 0; i++) {
-    unsigned position = 4U * cell.level + i;
+    unsigned position = highest / 4 * 4 + i;
     uint8_t axis = split[position % dimensions];
     cell.axis[i] = axis;
     cell.bit[i] = (uint8_t)(position / dimensions);
@@ -35,5 +38,10 @@ cull_cell cull_cell_around(cull_axes axes, const cull_key *a, const cull_key *b)
     side = fmax(side, coordinate_of(a->at[axis] | ~fixed) - coordinate_of(a->at[axis] & fixed));
   }
   cell.large_reach = (float)fmin(side / 8, 1e38);
+  if (!same) return cell;
+  for (unsigned rank = 0; rank < dimensions; rank++) cell.fixed_bits.at[split[rank]] = UINT64_MAX;
+  cell.level = CULL_ID_LEVELS - 1;
+  cell.split = CULL_BY_ID;
+  cell.large_reach = INFINITY;
   return cell;
 }

@@ -2,7 +2,11 @@
  *
  * Each coordinate becomes a 64-bit key. The keys' bits, interleaved over the axes that the tree
  * splits, form one long Morton code, and a node at level n chooses among its sixteen cells by bits
- * 4n to 4n + 3 of it. */
+ * 4n to 4n + 3 of it, counting from the first level above CULL_ID_LEVELS.
+ *
+ * Two kinds of node part what position cannot. Items on one spot, such as a parked pool, go by
+ * their ids, so that no leaf grows long enough to stall a call. Large items go first by their
+ * longest side, since wires along x and wires along z would make every leaf a square. */
 #ifndef CULL_GRID_H
 #define CULL_GRID_H
 
@@ -12,7 +16,10 @@
 #include <string.h>
 
 /* Above the level of any cell. */
-#define CULL_TOP_LEVEL 48
+#define CULL_TOP_LEVEL (50 + CULL_ID_LEVELS)
+#define CULL_ID_LEVELS 5
+
+typedef enum { CULL_BY_POSITION, CULL_BY_ID, CULL_BY_LONGEST_SIDE } cull_split;
 
 typedef struct {
   uint64_t at[3];
@@ -30,7 +37,7 @@ typedef enum {
 typedef struct {
   cull_key corner, fixed_bits; /* a key is inside if it matches the corner in the fixed bits */
   uint8_t axis[4], bit[4];     /* where each bit of a child cell's number comes from */
-  uint8_t level, axes;
+  uint8_t level, axes, split;
   bool takes_any_size;
   float large_reach; /* an item that reaches farther than this would bloat a child cell */
 } cull_cell;
@@ -73,6 +80,18 @@ CULL_INLINE unsigned cull_cell_child_at(const cull_cell *cell, const float *poin
                     (cull_key_along(point[cell->axis[3]]) >> cell->bit[3] & 1) << 3);
 }
 
+/* For a cell that does not split by position. `extent` is as in cull_block. */
+CULL_INLINE unsigned cull_cell_child_by_trait(const cull_cell *cell, uint32_t id,
+                                              const float *extent) {
+  if (cell->split == CULL_BY_ID)
+    return id * 0x9E3779B9U >> (32 - 4 * (CULL_ID_LEVELS - cell->level)) & 15;
+  for (unsigned axis = 0; axis < 3; axis++)
+    if (extent[0] >= 0 &&
+        fabsf(extent[axis]) > 2 * (fabsf(extent[(axis + 1) % 3]) + fabsf(extent[(axis + 2) % 3])))
+      return 4 * axis;
+  return 12;
+}
+
 /* `extent` is as in cull_block. */
 CULL_INLINE bool cull_cell_finds_large(const cull_cell *cell, const float *extent) {
   float limit = cell->large_reach;
@@ -86,7 +105,7 @@ CULL_INLINE void cull_cell_take_any_size(cull_cell *cell) {
   cell->large_reach = INFINITY;
 }
 
-/* The smallest cell that holds both keys. */
+/* The smallest cell that holds both keys; one that splits by id, if they are the same. */
 CULL_PRIVATE cull_cell cull_cell_around(cull_axes axes, const cull_key *a, const cull_key *b);
 
 #endif

@@ -27,7 +27,7 @@
 /* It has no bounds but the node's. */
 #define CULL_OWN CULL_BRANCHES
 /* Levels fall on the way down, and start again once, at an OWN branch. */
-#define CULL_MAX_TREE_DEPTH (2 * CULL_TOP_LEVEL + 2)
+#define CULL_MAX_TREE_DEPTH (2 * CULL_TOP_LEVEL + 4)
 
 typedef union {
   struct cull_node *node;
@@ -51,7 +51,7 @@ typedef struct cull_node {
 
 /* The level of a node on this branch is below this. */
 CULL_INLINE unsigned cull_node_level_limit(const cull_node *node, unsigned branch) {
-  return node->cell.level + (unsigned)(branch == CULL_OWN);
+  return node->cell.level + (branch == CULL_OWN ? 2U : 0U);
 }
 
 CULL_INLINE bool cull_node_has_leaf(const cull_node *node, unsigned branch) {

@@ -20,7 +20,8 @@ static cull_node *widen(cull_index *index, cull_node *child, const cull_key *key
   cull_node *parent = child->parent;
   unsigned branch = child->branch;
   cull_cell cell = cull_cell_around((cull_axes)child->cell.axes, &child->cell.corner, key);
-  if (cell.level >= cull_node_level_limit(parent, branch)) return child;
+  if (cell.level >= cull_node_level_limit(parent, branch) || cell.level <= child->cell.level)
+    return child;
   if (child->cell.takes_any_size) cull_cell_take_any_size(&cell);
   cull_node *node = cull_node_create(&index->memory, &cell);
   if (!node) return NULL;
@@ -41,9 +42,10 @@ cull_leaf *cull_tree_find_room(cull_index *index, const cull_item *item) {
     node = node->children[branch].node;
     if (!cull_cell_holds(&node->cell, &key)) node = widen(index, node, &key);
     if (!node) return NULL;
-    branch = cull_cell_finds_large(&node->cell, item->extent)
-                 ? CULL_OWN
-                 : node->branch_of[cull_cell_child(&node->cell, &key)];
+    const cull_cell *cell = &node->cell;
+    unsigned child = cell->split ? cull_cell_child_by_trait(cell, item->id, item->extent)
+                                 : cull_cell_child(cell, &key);
+    branch = cull_cell_finds_large(cell, item->extent) ? CULL_OWN : node->branch_of[child];
   }
   return cull_tree_reserve(index, node, branch, 1);
 }
@@ -72,21 +74,22 @@ static void flatten_below(cull_index *index, cull_node *node, unsigned child_dep
   }
 }
 
-static void split_above(cull_index *index, uint32_t id, uint32_t limit) {
+static void split_above(cull_index *index, uint32_t id, bool leniently) {
   if (index->may_be_too_deep) {
     index->may_be_too_deep = false;
     flatten_below(index, &index->top, 0);
   }
   cull_leaf *leaf = cull_directory_find(&index->directory, id)->leaf;
-  if (leaf->count <= limit) return;
   cull_node *node = leaf->parent;
+  uint32_t capacity = cull_build_capacity(index, node);
+  if (leaf->count <= capacity + (leniently ? capacity / 2 : 0)) return;
   unsigned width = node->width[leaf->branch];
   if (width > 1 || cull_build_can_deepen(index, node, leaf->branch))
     cull_build_again(index, node, leaf->branch, width);
 }
 
 void cull_tree_split_if_full(cull_index *index, uint32_t id) {
-  split_above(index, id, index->options.capacity);
+  split_above(index, id, false);
 }
 
 void cull_tree_fill_gap(cull_index *index, cull_place place) {
@@ -142,8 +145,8 @@ static bool merge_around(cull_index *index, cull_node *node, unsigned branch) {
 /* Takes out a node that holds nothing but one other node. */
 static void skip_if_idle(cull_index *index, cull_node *node) {
   unsigned branches = node->node_branches;
-  if (!node->parent || node->leaf_branches || !cull_node_occupied(node) ||
-      branches & (branches - 1))
+  if (!node->parent || node->branch == CULL_OWN || node->leaf_branches ||
+      !cull_node_occupied(node) || branches & (branches - 1))
     return;
   cull_node *child = node->children[cull_lowest_bit(branches)].node;
   cull_node_detach(node, child->branch);
@@ -181,7 +184,7 @@ bool cull_tree_in_cells(const cull_index *index, const cull_leaf *leaf, const fl
   if (is_aloft != (root == CULL_ALOFT_BRANCH)) return false;
   cull_key key = cull_key_of(center);
   return cull_cell_holds(&node->cell, &key) &&
-         (leaf->branch == CULL_OWN ||
+         (leaf->branch == CULL_OWN || node->cell.split ||
           node->branch_of[cull_cell_child(&node->cell, &key)] == leaf->branch);
 }
 
@@ -190,9 +193,8 @@ bool cull_tree_relocate(cull_index *index, cull_place place, const cull_item *it
   if (!leaf || leaf == place.leaf) return false;
   cull_tree_append(index, leaf, item);
   cull_tree_vacate(index, place);
-  /* Items that drift about would in time take every leaf past its capacity, and halve it for good.
-   */
-  split_above(index, item->id, index->options.capacity + index->options.capacity / 2);
+  /* Items that drift would in time take every leaf past its capacity, and halve it for good. */
+  split_above(index, item->id, true);
   return true;
 }
 

@@ -53,7 +53,9 @@ static cull_status find_eye(const cull_query *query, bool is_first, view_storage
   if ((query->min_size > 0 || (bands && bands->by_size)) && !has_screen(&view->volume))
     return CULL_NO_SCREEN;
   bool needs_eye = !isinf(query->max_distance) || bands || (is_first && query->order);
-  return needs_eye && !cull_volume_eye(&view->volume, &view->eye) ? CULL_NO_EYE : CULL_OK;
+  if (!needs_eye) return CULL_OK;
+  cull_volume_eye(&view->volume, &view->eye);
+  return view->volume.kind == CULL_FRUSTUM ? cull_frustum_check_eye(view->volume.frustum) : CULL_OK;
 }
 
 static cull_filter *exact_filter(cull_search *search, view_storage *view) {

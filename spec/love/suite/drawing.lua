@@ -140,6 +140,25 @@ return function(it)
     end
   end)
 
+  it("a depth-only canvas is the same way up as a colour one", function()
+    local camera, sent = scenes.camera_f(), {}
+    local depth = graphics.newCanvas(WIDTH, HEIGHT, { format = "depth24", readable = true })
+    local index, draw_cube = cull.list(), cubes { 8, 5, -10, 2, 2, 1 }
+    index:add(1, 8, 5, -10)
+    for i, setup in ipairs { { canvas, depthstencil = depth }, { depthstencil = depth } } do
+      graphics.push("all")
+      graphics.setCanvas(setup)
+      graphics.clear(0, 0, 0, 1, true, true)
+      draw_cube(camera, index:query(camera, cull.buffer()))
+      check.no_garbage(function() return i == 2 and cull_love.send_camera(shader, camera) end)
+      graphics.pop()
+      sent[i] = picture(function() graphics.draw(depth) end)
+    end
+    assert(sent[1] == sent[2], "the two depth buffers differ")
+    assert(sent[1] ~= picture(function() graphics.draw(depth, 0, HEIGHT, 0, 1, -1) end))
+    check.raises(function() cull_love.send_camera(shader, camera, nil, nil, 1) end, "flip must be")
+  end)
+
   it("an empty result draws nothing, and a full one is one call without garbage", function()
     local index, camera, buffer = cull.octree(), scenes.camera_f():set { far = 30 }, cull.buffer()
     assert.equal(BLANK, picture(function() assert.equal(0, draw_cubes(camera, buffer)) end))
