@@ -7,7 +7,8 @@ local lab = require "cull.lab"
 local OWNERS = {
   sphere = "object volume sphere", box = "object volume box", obb = "object volume obb", cone = "object volume cone",
   plane = "object volume plane", frustum = "object volume frustum", camera = "object volume frustum camera",
-  list = "object index", quadtree = "object index", octree = "object index",
+  list = "object container index", quadtree = "object container index", octree = "object container index",
+  world2d = "object container world",
   buffer = "object buffer", tracker = "object tracker", strategy = "object", lods = "object",
 }
 
@@ -34,7 +35,7 @@ local function check_core(described)
   assert.same(names_in(core.methods), names_in(OWNERS))
   for kind, owners in pairs(OWNERS) do
     local names = {}
-    for owner in owners:gmatch("%a+") do
+    for owner in owners:gmatch("%w+") do
       for name in pairs(described[owner]) do
         names[name] = true
       end
@@ -63,13 +64,13 @@ end
 
 describe("the LuaLS definitions", function()
   it("name every exported function and no other", function()
-    check_core(described_in("lua/cull/types.lua", "\nfunction (%a+)[.:]([%a_]+)%("))
+    check_core(described_in("lua/cull/types.lua", "\nfunction (%a+)[.:]([%w_]+)%("))
   end)
 end)
 
 describe("the reference", function()
   it("names every exported function and no other", function()
-    local described = described_in("docs/reference.md", "`(%a+)[.:]([%a_]+)[({]")
+    local described = described_in("docs/reference.md", "`(%a+)[.:]([%w_]+)[({]")
     check_core(described)
     described.lab.presets = true
     assert.same(names_in(lab), described.lab)

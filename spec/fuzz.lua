@@ -100,6 +100,8 @@ local function fuzz_api(random)
       assert(not (is_index and fault), fault)
       if entry.name == "cull.list" and succeeded then
         pool.shifted[result] = true
+      elseif is_index and kind_of(arguments[1]) == "world2d" then
+        keep(pool, arguments[1])
       elseif is_index then
         keep(pool, arguments[1])
         cross_check(arguments[1], pool.volume or scenes.camera_f(), pool)

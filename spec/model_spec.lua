@@ -8,14 +8,16 @@ local scenes = require "spec.support.scenes"
 
 local FIRST_SEED, ROUNDS = tonumber(os.getenv("CULL_SEED") or 1), tonumber(os.getenv("CULL_ROUNDS") or 7)
 
-local DECK = {}
+-- An index without placed items takes other paths.
+local DECK, PLAIN_DECK = {}, {}
 local WEIGHTS = [[
-  add_or_update 170 move 120 remove 110 set_shapes 5 set_positions 12 clear 1
+  add_or_update 130 place 50 move 120 remove 110 set_shapes 5 place_all 3 set_positions 12 clear 1
   query 14 lods 8 track 7 tracker_has 3 raycast 5 pick 4 contents 1 gather 1
 ]]
 for name, weight in WEIGHTS:gmatch("(%S+) (%d+)") do
   for _ = 1, tonumber(weight) do
     DECK[#DECK + 1] = history.steps[name] or queries[name] or rays[name]
+    PLAIN_DECK[#PLAIN_DECK + 1] = not name:find("place") and DECK[#DECK] or nil
   end
 end
 
@@ -25,7 +27,7 @@ describe("against a plain model", function()
       it(("a %s holds up, seed %d"):format(kind, seed), function()
         local run = history.new_run(kind, 3 * seed + position)
         for _ = 1, 1200 do
-          run.random:pick(DECK)(run)
+          run.random:pick(seed % 3 == 0 and PLAIN_DECK or DECK)(run)
           check.sound(run.index)
         end
         queries.contents(run)

@@ -1,14 +1,12 @@
--- 100,000 sprites under a camera that pans, zooms and turns. Only those on screen are drawn.
+-- 100,000 overlapping sprites, some of which move and turn, under a camera that pans, zooms and turns.
 
 local cull = require "cull"
+local helpers = require "cull.love"
 
-local COUNT, WORLD, SIZE = 100000, 20000, 32
+local COUNT, MOVERS, WORLD, SIZE = 100000, 5000, 12000, 32
 
-local sprites, world = {}, cull.quadtree()
+local world, visible, movers = cull.world2d { order = "y" }, {}, {}
 local camera = { x = WORLD / 2, y = WORLD / 2, zoom = 1, angle = 0 }
-local transform = love.math.newTransform()
-local screen = { transform = transform, width = 1, height = 1 }
-local view, visible = cull.frustum(screen), {}
 local batch
 
 ---@return love.Image
@@ -26,10 +24,14 @@ function love.load()
   love.window.setTitle("cull in 2D")
   love.graphics.setBackgroundColor(0.07, 0.09, 0.13)
   batch = love.graphics.newSpriteBatch(make_gem(), 1000, "stream")
-  for id = 1, COUNT do
+  for number = 1, COUNT do
     local x, y, scale = love.math.random(WORLD), love.math.random(WORLD), 0.5 + love.math.random()
-    sprites[id] = { x = x, y = y, scale = scale, hue = love.math.noise(x / 900, y / 900) }
-    world:add(id, cull.rect(x, y, SIZE * scale, SIZE * scale))
+    local gem = { x = x, y = y, angle = 0, scale = scale, hue = love.math.noise(x / 900, y / 900) }
+    world:add(gem, x - SIZE * scale / 2, y - SIZE * scale / 2, SIZE * scale, SIZE * scale)
+    if number <= MOVERS then
+      movers[number], gem.angle, gem.hue = gem, number, 1
+      world:set_depth(gem, 1)
+    end
   end
 end
 
@@ -46,6 +48,11 @@ function love.update(dt)
   camera.x = camera.x + (right * cos + down * sin) * step
   camera.y = camera.y + (down * cos - right * sin) * step
   camera.angle = camera.angle + (0.05 + keys("q", "e")) * dt
+  for _, gem in ipairs(movers) do
+    gem.angle = gem.angle + dt
+    gem.x, gem.y = gem.x + 80 * dt * math.cos(gem.angle), gem.y + 80 * dt * math.sin(gem.angle)
+    world:place(gem, SIZE, SIZE, gem.x, gem.y, gem.angle, gem.scale, gem.scale, SIZE / 2, SIZE / 2)
+  end
 end
 
 function love.wheelmoved(_, notches)
@@ -53,21 +60,17 @@ function love.wheelmoved(_, notches)
 end
 
 function love.draw()
-  screen.width, screen.height = love.graphics.getDimensions()
-  transform:setTransformation(screen.width / 2, screen.height / 2, camera.angle,
-    camera.zoom, camera.zoom, camera.x, camera.y)
-  local _, count = world:query(view:set(screen), visible)
-  -- Sprites that overlap need a steady order, and a tree's own order shifts as the view does.
-  table.sort(visible)
-
-  batch:clear()
-  for i = 1, count do
-    local sprite = sprites[visible[i]]
-    batch:setColor(0.3 + sprite.hue, 0.9 - sprite.hue / 2, 1.1 - sprite.hue)
-    batch:add(sprite.x, sprite.y, 0, sprite.scale)
-  end
   love.graphics.push()
-  love.graphics.applyTransform(transform)
+  love.graphics.translate(love.graphics.getWidth() / 2, love.graphics.getHeight() / 2)
+  love.graphics.rotate(camera.angle)
+  love.graphics.scale(camera.zoom)
+  love.graphics.translate(-camera.x, -camera.y)
+  local _, count = world:query(helpers.current_view(), visible)
+  batch:clear()
+  for _, gem in ipairs(visible) do
+    batch:setColor(0.3 + gem.hue, 0.9 - gem.hue / 2, 1.1 - gem.hue)
+    batch:add(gem.x, gem.y, gem.angle, gem.scale, gem.scale, SIZE / 2, SIZE / 2)
+  end
   love.graphics.draw(batch)
   love.graphics.pop()
   love.graphics.print(("%d of %d sprites, %d fps. Arrows pan, the wheel zooms, Q and E turn.")

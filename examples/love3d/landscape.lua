@@ -10,7 +10,7 @@ local landscape = {
   SIDE = TILES * TILE,
   COUNT = TILES * TILES + TREES + ROCKS + BIRDS,
   LAYERS = { ground = 1, tree = 2, rock = 4, bird = 8 },
-  FORMAT = { { "Center", "float", 3 }, { "Reach", "float", 3 }, { "Tint", "byte", 4 } },
+  FORMAT = { { "Center", "float", 3 }, { "Reach", "float", 3 }, { "Tint", "byte", 4 }, { "Yaw", "float", 1 } },
   -- The same hills as height_at, for the shader that shapes the ground tiles.
   HEIGHT_GLSL = [[
     float height_at(vec2 p) {
@@ -26,7 +26,7 @@ function landscape.height_at(x, z)
   return 70 * math.sin(x / 310) * math.cos(z / 270) + 18 * math.sin(x / 83 + z / 117)
 end
 
-local record_type = ffi.typeof "struct { float x, y, z, reach_x, reach_y, reach_z; uint8_t tint[4]; }"
+local record_type = ffi.typeof "struct { float x, y, z, reach_x, reach_y, reach_z; uint8_t tint[4]; float yaw; }"
 landscape.data = love.data.newByteData(landscape.COUNT * ffi.sizeof(record_type))
 local records = ffi.cast(ffi.typeof("$ *", record_type), landscape.data:getFFIPointer())
 local random, layers = love.math.newRandomGenerator(1), {}
@@ -63,10 +63,11 @@ for bird = 1, BIRDS do
   nests[bird] = {
     x = random:random() * landscape.SIDE, z = random:random() * landscape.SIDE, phase = random:random() * 7,
   }
-  place("bird", { 0, 0, 0 }, { 1.4, 0.4, 1.4 }, { 250, 250, 245, 255 })
+  place("bird", { 0, 0, 0 }, { 5, 0.5, 1.4 }, { 250, 250, 245, 255 })
 end
-local positions = love.data.newByteData(BIRDS * 12)
-local floats = ffi.cast("float *", positions:getFFIPointer())
+local matrices = love.data.newByteData(BIRDS * 64)
+local floats = ffi.cast("float *", matrices:getFFIPointer())
+local BIRD_BOUNDS, BIRD_OPTIONS = cull.box(-5, -0.5, -1.4, 5, 0.5, 1.4), { first = FIRST_BIRD }
 
 ---@param kind "list"|"quadtree"|"octree"
 ---@return cull.Index
@@ -80,7 +81,7 @@ function landscape.make_index(kind)
   return index
 end
 
----Moves the birds, in their records and in the index.
+---Moves and turns the birds, in their records and in the index.
 ---@param index cull.Index
 ---@param time number
 function landscape.animate(index, time)
@@ -88,9 +89,12 @@ function landscape.animate(index, time)
     local angle, record = time * 0.4 + nest.phase, records[FIRST_BIRD + bird - 2]
     record.x, record.z = nest.x + 45 * math.cos(angle), nest.z + 45 * math.sin(angle)
     record.y = landscape.height_at(nest.x, nest.z) + 45 + 3 * nest.phase
-    floats[3 * bird - 3], floats[3 * bird - 2], floats[3 * bird - 1] = record.x, record.y, record.z
+    record.yaw = angle
+    local m, cos, sin = floats + 16 * (bird - 1), math.cos(angle), math.sin(angle)
+    m[0], m[2], m[5], m[8], m[10] = cos, sin, 1, -sin, cos
+    m[12], m[13], m[14], m[15] = record.x, record.y, record.z, 1
   end
-  index:set_positions(positions, FIRST_BIRD)
+  index:place_all(BIRD_BOUNDS, matrices, BIRD_OPTIONS)
 end
 
 return landscape

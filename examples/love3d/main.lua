@@ -1,4 +1,4 @@
--- Fly through a landscape of 220,000 objects, and watch them being culled.
+-- Fly through a landscape of 220,000 objects, and watch them being culled. The mouse picks one.
 
 local cull = require "cull"
 local cull_love = require "cull.love"
@@ -12,6 +12,7 @@ local KINDS = { "quadtree", "octree", "list" }
 local STRATEGIES = { "default", "picco", "lighthouse_radar", "lighthouse_coherent", "quilez_correct" }
 local HELP = "WASD, Space, Ctrl: fly    Shift: faster    drag: look    "
   .. "C: culling    I: index    T: strategy    F: freeze    G: cells"
+local PICKABLE = { layers = bit.bnot(landscape.LAYERS.ground) }
 
 local camera = cull.camera { fov = math.rad(55), near = 0.5, far = FAR }
 local lens = camera:clone():set { far = 4 * FAR }
@@ -127,6 +128,16 @@ local function draw_panels()
   love.graphics.print("side view", width + 8, canvases.top:getHeight() + 4)
 end
 
+local function outline_picked()
+  local index, width, height = indexes[KINDS[settings.kind]], canvases.main[1]:getDimensions()
+  local x, y = love.mouse.getPosition()
+  local item = x < width and index:pick(camera, x / width, y / height, PICKABLE)
+  if item then
+    love.graphics.setColor(1, 0.25, 0.1)
+    cull_love.draw_shape(index:shape(item), camera)
+  end
+end
+
 function love.draw()
   local frustum = settings.frozen or camera
   love.graphics.setCanvas(canvases.main)
@@ -136,6 +147,7 @@ function love.draw()
     love.graphics.setColor(0.1, 0.15, 0.25)
     cull_love.draw_shape(frustum, lens)
   end
+  outline_picked()
   love.graphics.setCanvas(canvases.top)
   maps.draw(top, frustum, settings.cells and indexes[KINDS[settings.kind]] or nil)
   love.graphics.setCanvas(canvases.side)

@@ -19,6 +19,7 @@ local dots = cull_love.instancer { mesh = dot, format = landscape.FORMAT, data =
 
 local nearby, visible, crossing = cull.buffer(), cull.buffer(), cull.buffer()
 local around, edge = cull.box(0, 0, 0, 0, 0, 0), cull.list()
+local turned = cull.obb(around, love.math.newTransform())
 
 ---Sorts the objects near the frustum into the three colours.
 ---@param index cull.Index
@@ -32,8 +33,9 @@ function maps.classify(index, frustum, reach)
   index:query(frustum, visible)
   edge:clear()
   for i = 1, #visible do
-    if not frustum:contains(index:shape(visible[i], around)) then
-      edge:add(visible[i], around)
+    local shape = index:shape(visible[i], index:layers(visible[i]) == landscape.LAYERS.bird and turned or around)
+    if not frustum:contains(shape) then
+      edge:add(visible[i], shape)
     end
   end
   edge:items(crossing)

@@ -16,12 +16,15 @@ local shader = love.graphics.newShader([[
   attribute vec3 Center;
   attribute vec3 Reach;
   attribute vec4 Tint;
+  attribute float Yaw;
   uniform mat4 view;
   uniform mat4 projection;
   uniform bool is_ground;
 ]] .. landscape.HEIGHT_GLSL .. [[
   vec4 position(mat4 unused, vec4 vertex) {
-    place = Center + Reach * vertex.xyz;
+    place = Reach * vertex.xyz;
+    place.xz = mat2(cos(Yaw), sin(Yaw), -sin(Yaw), cos(Yaw)) * place.xz;
+    place += Center;
     tint = Tint.rgb;
     if (is_ground) {
       place.y = height_at(place.xz);

@@ -39,28 +39,6 @@ local function speed_up_tests(core, classify)
 end
 
 ---@param core table
----@param move fun(index: userdata, item: number, handle: integer, x: number, y: number, z: number): integer
-local function speed_up_moves(core, move)
-  local handles_of = core.handles
-  for _, kind in ipairs { "list", "quadtree", "octree" } do
-    local ordinary = core.methods[kind].move
-    core.methods[kind].move = function(self, item, x, y, z)
-      local handles = handles_of[self]
-      if handles and type(x) == "number" and type(y) == "number" and type(z) == "number" then
-        if type(item) == "number" then
-          if move(self, item, 0, x, y, z) == 0 then
-            return
-          end
-        elseif move(self, 0, handles[item] or 0, x, y, z) == 0 then
-          return
-        end
-      end
-      return ordinary(self, item, x, y, z)
-    end
-  end
-end
-
----@param core table
 ---@param length_of fun(buffer: userdata): integer
 ---@param item_at fun(buffer: userdata, position: number): integer
 local function speed_up_buffers(core, length_of, item_at)
@@ -129,13 +107,16 @@ return function(core)
   local direct = ffi.new [[struct {
     int (*classify)(void *, void *, bool);
     int (*move)(void *, double, uint32_t, double, double, double);
+    int (*place)(void *, double, uint32_t, void *, double *, bool);
+    int (*move_sprite)(void *, double, uint32_t, double, double);
+    int (*place_sprite)(void *, double, uint32_t, double *);
     int (*buffer_length)(void *);
     int (*buffer_item)(void *, double);
     void (*read_ids)(void *, uint32_t, int32_t *, uint32_t);
   }]]
   ffi.copy(direct, core.direct_functions(), ffi.sizeof(direct))
   speed_up_tests(core, direct.classify)
-  speed_up_moves(core, direct.move)
+  require "cull.jit.changes"(core, direct)
   speed_up_buffers(core, direct.buffer_length, direct.buffer_item)
   speed_up_tables(core, direct.read_ids)
 end

@@ -5,7 +5,9 @@ local drawing = require "cull.love.debug"
 local target = require "cull.love.target"
 
 ---@class cull.love
-local helpers = { draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells }
+local helpers = {
+  current_view = require "cull.love.view", draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells,
+}
 
 local view, projection = {}, {}
 

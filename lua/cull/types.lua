@@ -77,6 +77,12 @@ function Volume:transformed(matrix, layout, out) end
 ---@class cull.Sphere: cull.Volume
 local Sphere = {}
 
+---Larger by that distance on every side.
+---@param distance number
+---@param out? cull.Sphere
+---@return cull.Sphere
+function Sphere:grown(distance, out) end
+
 ---@return number x, number y, number z
 function Sphere:center() end
 
@@ -91,6 +97,12 @@ function Sphere:merge(other, out) end
 
 ---@class cull.Box: cull.Volume
 local Box = {}
+
+---Larger by that distance on every side.
+---@param distance number
+---@param out? cull.Box
+---@return cull.Box
+function Box:grown(distance, out) end
 
 ---@return number x, number y, number z
 function Box:min() end
@@ -116,6 +128,12 @@ function Box:merge(other, out) end
 
 ---@class cull.Obb: cull.Volume
 local Obb = {}
+
+---Larger by that distance on every side.
+---@param distance number
+---@param out? cull.Obb
+---@return cull.Obb
+function Obb:grown(distance, out) end
 
 ---@return number x, number y, number z
 function Obb:center() end
@@ -279,9 +297,48 @@ function Camera:region(x0, y0, x1, y1, out) end
 ---@field strategy? cull.Strategy
 ---@field stats? cull.Stats A table to fill.
 
----A list, quadtree or octree.
----@class cull.Index: cull.Object
+---An index or a 2D world.
+---@class cull.Container: cull.Object
 ---@operator len: integer
+local Container = {}
+
+---@param item any
+---@return boolean was_there
+function Container:remove(item) end
+
+function Container:clear() end
+
+---@param item any
+---@return boolean
+function Container:has(item) end
+
+---@param item any
+---@return integer?
+function Container:layers(item) end
+
+---@param out? cull.Out
+---@return any[] out, integer count
+function Container:items(out) end
+
+---@return integer bytes
+function Container:memory() end
+
+---Hands the traversal to a function. Its box is reused; clone it to keep it.
+---@param visit fun(box: cull.Box, depth: integer, count: integer): "skip"|"accept"|"descend"
+---@param out? cull.Out
+---@return any[] out, integer count
+function Container:walk(visit, out) end
+
+---@class cull.BulkOptions
+---@field first? integer Default 1.
+---@field count? integer Default: as many as the data holds.
+---@field stride? integer Bytes from one record to the next.
+---@field offset? integer Bytes before the first record.
+---@field layers? integer Not for `set_positions`.
+---@field layout? cull.Layout For `place_all`.
+
+---A list, quadtree or octree.
+---@class cull.Index: cull.Container
 local Index = {}
 
 ---@param item any
@@ -296,6 +353,20 @@ function Index:add(item, shape, layers) end
 ---@overload fun(self: cull.Index, item: any, x: number, y: number, z: number, layers?: integer)
 function Index:update(item, shape, layers) end
 
+---Adds or updates a model, from its local bounds and its matrix.
+---@param item any
+---@param shape cull.Volume
+---@param matrix cull.Matrix
+---@param layout? cull.Layout
+---@param layers? integer
+function Index:place(item, shape, matrix, layout, layers) end
+
+---The same for a run of integer items that share a shape, from 16 numbers each.
+---@param shape cull.Volume
+---@param matrices cull.Data
+---@param options? cull.BulkOptions
+function Index:place_all(shape, matrices, options) end
+
 ---Places the centre and keeps the size.
 ---@param item any
 ---@param position cull.Vector
@@ -303,44 +374,23 @@ function Index:update(item, shape, layers) end
 function Index:move(item, position) end
 
 ---@param item any
----@return boolean was_there
-function Index:remove(item) end
-
-function Index:clear() end
-
----@param item any
----@return boolean
-function Index:has(item) end
-
----@param item any
----@param out? cull.Box|cull.Sphere
----@return cull.Box|cull.Sphere|nil
+---@param out? cull.Box|cull.Sphere|cull.Obb
+---@return cull.Box|cull.Sphere|cull.Obb|nil
 function Index:shape(item, out) end
-
----@param item any
----@return integer?
-function Index:layers(item) end
-
----@param out? cull.Out
----@return any[] out, integer count
-function Index:items(out) end
-
----@return integer bytes
-function Index:memory() end
 
 ---Adds or updates the items `first, first + 1, ...` from min x, y, z and max x, y, z.
 ---@param data cull.Data
----@param first? integer Default 1.
+---@param first? integer|cull.BulkOptions Default 1.
 function Index:set_boxes(data, first) end
 
 ---The same from x, y, z and a radius.
 ---@param data cull.Data
----@param first? integer
+---@param first? integer|cull.BulkOptions
 function Index:set_spheres(data, first) end
 
 ---Moves the items `first, first + 1, ...` to x, y, z.
 ---@param data cull.Data
----@param first? integer
+---@param first? integer|cull.BulkOptions
 function Index:set_positions(data, first) end
 
 ---The items that touch the volume, or any of a list of volumes.
@@ -386,11 +436,103 @@ function Index:raycast_all(origin, direction, max_distance, layers, out) end
 ---@return any item, number? distance
 function Index:pick(view, x, y, options) end
 
----Hands the traversal to a function. Its box is reused; clone it to keep it.
----@param visit fun(box: cull.Box, depth: integer, count: integer): "skip"|"accept"|"descend"
+---Sprites, by their top left corners. Results come in drawing order.
+---@class cull.World: cull.Container
+local World = {}
+
+---@param item any
+---@param x number
+---@param y number
+---@param w number
+---@param h number
+---@param layers? integer
+function World:add(item, x, y, w, h, layers) end
+
+---Moves the corner. The sprite keeps its place in the order.
+---@param item any
+---@param x number
+---@param y number
+---@param w? number
+---@param h? number
+---@param layers? integer
+function World:update(item, x, y, w, h, layers) end
+
+---Adds or updates a `w` by `h` picture that is drawn with these arguments of love.graphics.draw.
+---@param item any
+---@param w number
+---@param h number
+---@param x number
+---@param y number
+---@param r? number
+---@param sx? number
+---@param sy? number
+---@param ox? number
+---@param oy? number
+---@param kx? number
+---@param ky? number
+---@overload fun(self: cull.World, item: any, w: number, h: number, transform: cull.Matrix)
+function World:place(item, w, h, x, y, r, sx, sy, ox, oy, kx, ky) end
+
+---@param item any
+---@param depth number Lower comes first. It is 0 to begin with.
+function World:set_depth(item, depth) end
+
+---@param item any
+---@return number?
+function World:depth(item) end
+
+---@param item any
+---@param layers integer
+function World:set_layers(item, layers) end
+
+---Adds or updates the items `first, first + 1, ...` from x, y, w and h.
+---@param data cull.Data
+---@param first? integer|cull.BulkOptions
+function World:set_rects(data, first) end
+
+---@param item any
+---@return number? x, number? y, number? w, number? h
+function World:rect(item) end
+
+---@param view cull.Query
 ---@param out? cull.Out
+---@param options? {layers?: integer}
 ---@return any[] out, integer count
-function Index:walk(visit, out) end
+function World:query(view, out, options) end
+
+---@param x number
+---@param y number
+---@param w number
+---@param h number
+---@param out? cull.Out
+---@param options? {layers?: integer}
+---@return any[] out, integer count
+function World:query_rect(x, y, w, h, out, options) end
+
+---@param x number
+---@param y number
+---@param out? cull.Out
+---@param options? {layers?: integer}
+---@return any[] out, integer count
+function World:query_point(x, y, out, options) end
+
+---@param x number
+---@param y number
+---@param radius number
+---@param out? cull.Out
+---@param options? {layers?: integer}
+---@return any[] out, integer count
+function World:query_circle(x, y, radius, out, options) end
+
+---Nearest to the start first.
+---@param x0 number
+---@param y0 number
+---@param x1 number
+---@param y1 number
+---@param out? cull.Out
+---@param options? {layers?: integer}
+---@return any[] out, integer count
+function World:query_segment(x0, y0, x1, y1, out, options) end
 
 ---Integer items, kept on the C side.
 ---@class cull.Buffer: cull.Object
@@ -413,7 +555,7 @@ function Buffer:gather(source, stride, destination) end
 local Tracker = {}
 
 ---What has come into the volume and left it since the last call. Both lists are reused.
----@param index cull.Index
+---@param index cull.Container
 ---@param volume cull.Query
 ---@param options? cull.QueryOptions
 ---@return any[] entered, any[] left
@@ -521,6 +663,11 @@ function cull.plane(point, normal) end
 ---@return cull.Box
 function cull.box_from_points(points, out) end
 
+---@param points number[]|table[] A flat list of x, y, or a 2D vertex table.
+---@param out? cull.Box
+---@return cull.Box
+function cull.rect_from_points(points, out) end
+
 ---@param points cull.Points
 ---@param out? cull.Sphere
 ---@return cull.Sphere
@@ -545,6 +692,10 @@ function cull.quadtree(options) end
 ---@param options? cull.OctreeOptions
 ---@return cull.Index
 function cull.octree(options) end
+
+---@param options? {order?: "added"|"y"|"none", origin?: number[]|{x: number, y: number}}
+---@return cull.World
+function cull.world2d(options) end
 
 ---@return cull.Buffer
 function cull.buffer() end

@@ -79,8 +79,20 @@ local function new_records(run)
     end
     return read
   end
-  function records.arguments(first)
+  function records.arguments(first, width, options)
     local data = form == "table" and numbers or check.packed(numbers)
+    if options or run.random:number() < 0.3 then
+      options = options or {}
+      options.first, first = first, options
+    end
+    if options and form ~= "table" and run.random:number() < 0.6 then
+      local before, after = ("<"):rep(run.random:integer(0, 5)), (">"):rep(run.random:integer(0, 9))
+      options.offset, options.stride = #before, #before + 4 * width + #after
+      data = data:gsub(("."):rep(4 * width), function(record) return before .. record .. after end)
+      if run.random:number() < 0.5 then
+        data, options.count = data .. ("?"):rep(99), #numbers / width
+      end
+    end
     return form == "Data" and core.byte_data(data) or data, first
   end
   return records
@@ -91,6 +103,55 @@ function steps.add_or_update(run)
   local layers = run.random:number() < 0.4 and history.random_layers(run.random) or nil
   run.index[run.entries[item] and "update" or "add"](run.index, item, scenes.to_cull(shape), layers)
   set_entry(run, item, shape, layers)
+end
+
+-- Turned, stretched, sheared and perhaps mirrored.
+local function random_matrix(run, center)
+  local random, size = run.random, run.scale * run.random:magnitude(1e-3, run.random:number() < 0.1 and 10 or 0.3)
+  local x = M.unit(random:vector(1))
+  local y = M.unit(M.cross(x, random:vector(1)))
+  local axes = { x, M.step(y, x, random:pick { 0, 0.7 }), M.scale(M.cross(x, y), random:pick { 1, -1 }) }
+  for i = 1, 3 do
+    axes[i] = M.scale(axes[i], size * random:magnitude(0.05, 1))
+  end
+  return M.affine(axes[1], axes[2], axes[3], center)
+end
+
+local function random_bounds(random)
+  return { center = random:pick { { 0, 0, 0 }, random:vector(1) }, half = { 1, 0.5, random:number(0.5, 2) } }
+end
+
+local function placed(bounds, matrix)
+  local axes = {}
+  for i = 1, 3 do
+    axes[i] = M.scale({ matrix[4 * i - 3], matrix[4 * i - 2], matrix[4 * i - 1] }, bounds.half[i])
+  end
+  return { center = (M.apply(matrix, bounds.center)), axes = axes }
+end
+
+local function sometimes_layers(run)
+  return run.random:number() < 0.3 and history.random_layers(run.random) or nil
+end
+
+function steps.place(run)
+  local item, bounds, layers = run.random:pick(run.pool), random_bounds(run.random), sometimes_layers(run)
+  local matrix, layout = random_matrix(run, random_center(run)), run.random:pick { "column", "row", "g3d", "lovr" }
+  local by_rows = layout == "row" or layout == "g3d"
+  run.index:place(item, scenes.to_cull(bounds), by_rows and M.transpose(matrix) or matrix, layout, layers)
+  set_entry(run, item, placed(bounds, matrix), layers)
+end
+
+function steps.place_all(run)
+  local random, records, bounds = run.random, new_records(run), random_bounds(run.random)
+  local first, layers, by_rows = random:integer(1, 70), sometimes_layers(run), random:number() < 0.5
+  for item = first, first + random:integer(0, 60) do
+    local old = run.entries[item]
+    local matrix = random_matrix(run, old and next_center(run, old.shape) or random_center(run))
+    matrix = by_rows and M.transpose(records.add(M.transpose(matrix))) or records.add(matrix)
+    set_entry(run, item, placed(bounds, matrix), layers)
+  end
+  local options = { layers = layers, layout = by_rows and "row" or nil }
+  run.index:place_all(scenes.to_cull(bounds), records.arguments(first, 16, options))
 end
 
 function steps.move(run)
@@ -115,6 +176,7 @@ end
 
 function steps.set_shapes(run)
   local first, spheres, records = run.random:integer(1, 70), run.random:number() < 0.5, new_records(run)
+  local layers = sometimes_layers(run)
   for item = first, first + run.random:integer(0, 60) do
     local shape
     repeat
@@ -126,9 +188,10 @@ function steps.set_shapes(run)
       local min, max = records.add(M.sub(shape.center, shape.half)), records.add(M.add(shape.center, shape.half))
       shape = { center = M.scale(M.add(min, max), 0.5), half = M.scale(M.sub(max, min), 0.5) }
     end
-    set_entry(run, item, shape)
+    set_entry(run, item, shape, layers)
   end
-  run.index[spheres and "set_spheres" or "set_boxes"](run.index, records.arguments(first))
+  run.index[spheres and "set_spheres" or "set_boxes"](run.index,
+    records.arguments(first, spheres and 4 or 6, layers and { layers = layers }))
 end
 
 function steps.set_positions(run)
@@ -138,7 +201,7 @@ function steps.set_positions(run)
     recenter(run.entries[item], records.add(next_center(run, run.entries[item].shape)))
     item = item + 1
   end
-  run.index:set_positions(records.arguments(first))
+  run.index:set_positions(records.arguments(first, 3))
 end
 
 function steps.clear(run)

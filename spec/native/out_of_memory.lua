@@ -22,8 +22,8 @@ local function contents(index)
   assert(not core.validate(index), core.validate(index))
   local lines = {}
   for i, item in ipairs((index:items())) do
-    lines[i] = table.concat({ type(item) == "table" and "table" or item, tostring(index:shape(item)),
-      index:layers(item) }, " ")
+    local shape = index.shape and tostring(index:shape(item)) or table.concat({ i, index:rect(item) }, " ")
+    lines[i] = table.concat({ type(item) == "table" and "table" or item, shape, index:layers(item) }, " ")
   end
   table.sort(lines)
   assert(#lines == #index)
@@ -73,6 +73,15 @@ for i = 1, 3 * 36 do
   shifted[i] = i % 3 == 2 and 0 or (i * 37) % 50
 end
 
+local matrices = {}
+for i = 0, 16 * 12 - 1 do
+  matrices[i + 1] = ({ 1, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, i, 0, 0, 1 })[i % 16 + 1]
+end
+
+check("a world filled in bulk", core.methods.world2d.set_rects, function()
+  return { cull.world2d { order = "y" }, { 0, 0, 1, 1, 2, 2, 1, 1 }, 1e9, n = 3 }
+end)
+
 for _, kind in ipairs(scenes.KINDS) do
   local function on(count, ...)
     local rest = { ... }
@@ -86,6 +95,10 @@ for _, kind in ipairs(scenes.KINDS) do
   check(kind .. " built in bulk", methods.set_boxes, on(0, { 0, 0, 0, 1, 1, math.huge, unpack(grid) }))
   check(kind .. " extended in bulk", methods.set_boxes, on(20, grid, 10))
   check(kind .. " given scattered ids in bulk", methods.set_boxes, on(20, grid, 1e9))
+  for _, case in ipairs { { 0, 1 }, { 20, 1 }, { 20, 15 }, { 20, 1e9 } } do
+    local cube = cull.box(0, 0, 0, 1, 1, 1)
+    check(kind .. " given models in bulk", methods.place_all, on(case[1], cube, matrices, case[2]))
+  end
   check(kind .. " rearranged in bulk", methods.set_positions, on(36, shifted))
   check(kind .. " queried into a table", function(index)
     assert(#index:query(cull.sphere(0, 0, 0, 1e3)) == 36)

@@ -175,10 +175,13 @@ function reference.grown(shape, by)
   return { center = shape.center, axes = axes }
 end
 
--- From a point to the nearest point of a box or sphere.
+-- From a point to the nearest point of a shape.
 function reference.distance(shape, point)
   if shape.radius then
     return math.max(0, M.distance(shape.center, point) - shape.radius)
+  elseif shape.axes then
+    local around_zero = reference.solid(reference.corners { center = { 0, 0, 0 }, axes = shape.axes })
+    return reference.distance_to_solid(around_zero, M.sub(point, shape.center))
   end
   local gap = {}
   for axis = 1, 3 do

@@ -10,7 +10,16 @@ local function filled(kind)
   local index = cull[kind](kind ~= "list" and { capacity = 2 } or nil)
   index:set_spheres { 0, 0, -5, 1, 9, 0, -9, 1, 0, 0, 9, 2, 4, 4, -20, 1, 1e40, 0, 0, 1 }
   index:add("name", 0, 0, -7)
+  index:place(3, cull.box(0, 0, 0, 1, 2, 3), M.affine({ 1, 1, 0 }, { 0, 1, 0 }, { 0, 0, -1 }, { 0, 0, -9 }))
   return index
+end
+
+local function sprites()
+  local world = cull.world2d { order = "y" }
+  world:set_rects { 0, 0, 5, 5, 3, 3, 5, 5, 1e40, 0, 1, 1 }
+  world:place("name", 4, 4, 1, 1, 0.5)
+  world:set_depth(2, -1)
+  return world
 end
 
 local function vector() return { 1, 2, -3 } end
@@ -75,6 +84,24 @@ local arguments = {
   raycast = function() return vector(), other(), 99, 1 end,
   raycast_all = function() return { 0, 0, 0 }, { 0, 0, -1 }, 99, 1, {} end,
   pick = function() return camera(), 0.5, 0.5, { layers = 1 } end,
+  grown = function() return 1 end,
+  rect_from_points = door,
+  place = function() return {}, box(), model(), "gl", 3 end,
+  place_all = function() return box(), model(), { first = 2, count = 1, layers = 2, layout = "column" } end,
+  world2d = function() return { order = "added", origin = { 1, 2 } } end,
+  ["world2d.add"] = function() return {}, 1, 2, 3, 4, 1 end,
+  ["world2d.update"] = function() return "name", 1, 2, 3, 4, 1 end,
+  ["world2d.place"] = function() return 9, 3, 4, 1, 2, 0.5, 2, -2, 1, 1, 0.1, 0.2 end,
+  ["world2d.rect"] = function() return "name" end,
+  ["world2d.query"] = function() return cull.rect(0, 0, 9, 9), {}, { layers = 1 } end,
+  set_depth = function() return 1, 5 end,
+  depth = function() return 2 end,
+  set_layers = function() return "name", 2 end,
+  set_rects = function() return ("\0"):rep(40), { first = 3, stride = 20, offset = 4, layers = 2 } end,
+  query_rect = function() return 0, 0, 9, 9, {}, { layers = 1 } end,
+  query_point = function() return 4, 4, {}, { layers = 1 } end,
+  query_circle = function() return 4, 4, 2, {}, { layers = 1 } end,
+  query_segment = function() return 0, 0, 9, 9, {}, { layers = 1 } end,
   gather = function() return "source", 1, "not a Data" end,
   ["tracker.update"] = function() return filled("octree"), camera(), options() end,
 }
@@ -82,6 +109,8 @@ local arguments = {
 function surface.make(kind)
   if kind == "list" or kind == "quadtree" or kind == "octree" then
     return filled(kind)
+  elseif kind == "world2d" then
+    return sprites()
   end
   return cull[kind]((arguments[kind] or function() end)())
 end

@@ -1,67 +1,149 @@
-/* set_boxes, set_spheres and set_positions. */
-#include "../index/bulk.h"
+/* set_boxes, set_spheres, set_positions and place_all. */
+#include "bulk.h"
 
-#include "container.h"
 #include "read.h"
 
 /* Values fetched from the table between two resets of the stack. */
 #define BATCH 64
 
+/* Each kind of call takes the options of the one before it, and more. */
+enum { FIRST, COUNT, STRIDE, OFFSET, LAYERS, LAYOUT };
+static const char *const position_keys[] = {"first", "count", "stride", "offset", NULL};
+static const char *const shape_keys[] = {"first", "count", "stride", "offset", "layers", NULL};
+static const char *const matrix_keys[] = {"first",  "count",  "stride", "offset",
+                                          "layers", "layout", NULL};
+
 static void read_table(void *context, size_t first, size_t count, double *values) {
-  lua_State *L = context;
-  int top = lua_gettop(L);
+  const cull_bulk_call *call = context;
+  lua_State *L = call->L;
+  int top = lua_gettop(L), data = call->data_at;
   for (size_t i = 0; i < count; i++) {
     values[i] =
-        cull_rawgeti(L, 2, first + i + 1) == LUA_TNUMBER ? lua_tonumber(L, -1) : (double)NAN;
+        cull_rawgeti(L, data, first + i + 1) == LUA_TNUMBER ? lua_tonumber(L, -1) : (double)NAN;
     if (i % BATCH == BATCH - 1) lua_settop(L, top);
   }
   lua_settop(L, top);
 }
 
-CULL_NORETURN static void blame(lua_State *L, cull_status status, cull_record_kind kind,
-                                uint32_t record, uint32_t first_id) {
-  int start = (int)(record * kind) + 1, item = (int)(first_id + record);
-  if (status == CULL_NO_SUCH_ITEM)
-    cull_raise_status(L, status, lua_pushfstring(L, "item %d", item));
+void cull_bulk_raise(const cull_bulk_call *call, cull_status status, uint32_t culprit) {
+  lua_State *L = call->L;
+  size_t width = cull_record_width(call->records.kind), start = culprit * width + 1;
+  int item = (int)(call->records.first_id + culprit);
   if (status == CULL_TOO_MANY_ITEMS || status == CULL_NO_MEMORY)
     cull_raise_status(L, status, "data");
-  for (int at = start; at < start + (int)kind && lua_istable(L, 2); at++) {
-    if (cull_rawgeti(L, 2, at) != LUA_TNUMBER || isnan(lua_tonumber(L, -1)))
-      cull_raise(L, "data[%d], for item %d, must be a number, got %s", at, item,
+  if (status == CULL_NO_SUCH_ITEM ||
+      (call->records.packed && call->records.stride != width * sizeof(float)))
+    cull_raise_status(L, status, lua_pushfstring(L, "item %d", item));
+  for (size_t at = start; at < start + width && !call->records.packed; at++) {
+    if (cull_rawgeti(L, call->data_at, at) != LUA_TNUMBER || isnan(lua_tonumber(L, -1)))
+      cull_raise(L, "data[%d], for item %d, must be a number, got %s", (int)at, item,
                  cull_describe(L, lua_gettop(L)));
   }
-  cull_raise_status(
-      L, status,
-      lua_pushfstring(L, "item %d (numbers %d to %d of data)", item, start, start + (int)kind - 1));
+  cull_raise_status(L, status,
+                    lua_pushfstring(L, "item %d (numbers %d to %d of data)", item, (int)start,
+                                    (int)(start + width - 1)));
+}
+
+/* Returns the position of the first option's value. A number stands for `first`. */
+static int read_options(lua_State *L, int at, cull_bulk_call *call) {
+  cull_records *records = &call->records;
+  const char *const *keys = records->kind == CULL_MATRICES    ? matrix_keys
+                            : records->kind == CULL_POSITIONS ? position_keys
+                                                              : shape_keys;
+  bool is_table = lua_istable(L, at);
+  lua_pushnil(L);
+  int options = cull_read_options(L, is_table ? at : lua_gettop(L), keys, 0),
+      first = is_table ? options + FIRST : at;
+  records->first_id = lua_isnil(L, first) ? 1 : cull_read_integer(L, first, "first", 1, INT32_MAX);
+  if (keys != position_keys && !lua_isnil(L, options + LAYERS)) {
+    call->layers = cull_read_layers(L, options + LAYERS);
+    records->layers = &call->layers;
+  }
+  if (keys == matrix_keys)
+    records->row_major = cull_read_layout(L, options + LAYOUT) == CULL_ROW_MAJOR;
+  return options;
+}
+
+/* Where records lie in data, in bytes or in a table's numbers. */
+typedef struct {
+  size_t length, offset, stride, record;
+} spacing;
+
+static size_t records_in(spacing data) {
+  return data.offset + data.record > data.length
+             ? 0
+             : (data.length - data.offset - data.record) / data.stride + 1;
+}
+
+/* The data is whole strides, perhaps after a header, and the last may stop with its record. */
+static bool ends_evenly(spacing data) {
+  if (data.offset > data.length) return data.length == 0;
+  size_t rest = (data.length - data.offset) % data.stride;
+  return rest == 0 || rest == data.record ||
+         (data.length % data.stride == 0 && data.offset % data.stride + data.record <= data.stride);
+}
+
+static uint32_t read_count(lua_State *L, int at, spacing data, const char *unit) {
+  size_t count = records_in(data);
+  if (!lua_isnil(L, at)) {
+    uint32_t wanted = cull_read_integer(L, at, "count", 0, CULL_MAX_ITEMS);
+    if (wanted > count)
+      cull_raise(L, "count is %d, but data holds only %d records", (int)wanted, (int)count);
+    return wanted;
+  }
+  if (count > CULL_MAX_ITEMS) cull_raise_status(L, CULL_TOO_MANY_ITEMS, "data");
+  if (ends_evenly(data)) return (uint32_t)count;
+  if (data.offset || data.stride != data.record)
+    cull_raise(L,
+               "a stride of %d and an offset of %d do not fit the data's length; correct them, or "
+               "give count",
+               (int)data.stride, (int)data.offset);
+  cull_raise(L, "data must hold %d %s for each item, but its length leaves %d over",
+             (int)data.record, unit, (int)(data.length % data.record));
+}
+
+void cull_bulk_read(lua_State *L, int at, cull_record_kind kind, cull_bulk_call *call) {
+  *call = (cull_bulk_call){{.kind = kind, .read = read_table, .context = call}, L, at, 0};
+  cull_records *records = &call->records;
+  lua_settop(L, at + 2);
+  int options = read_options(L, at + 1, call);
+  luaL_checkstack(L, BATCH + LUA_MINSTACK, NULL);
+  cull_bytes bytes;
+  bool packed = cull_read_bytes(L, at, "data", &bytes);
+  if (!packed && !lua_istable(L, at))
+    cull_raise_expected(L, at, "data",
+                        "a flat table of numbers, a string of float32 or a LÖVE Data");
+  if (!packed && !(lua_isnil(L, options + STRIDE) && lua_isnil(L, options + OFFSET)))
+    cull_raise(L, "stride and offset count bytes, so data must be a string or a LÖVE Data");
+  uint32_t record = cull_record_width(kind) * (packed ? 4 : 1);
+  spacing data = {packed ? bytes.size : (size_t)lua_rawlen(L, at), 0, record, record};
+  if (!lua_isnil(L, options + STRIDE))
+    data.stride = cull_read_integer(L, options + STRIDE, "stride", record, INT32_MAX);
+  if (!lua_isnil(L, options + OFFSET))
+    data.offset = cull_read_integer(L, options + OFFSET, "offset", 0, INT32_MAX);
+  records->count = read_count(L, options + COUNT, data, packed ? "bytes of float32" : "numbers");
+  if (lua_type(L, at + 2) == LUA_TNUMBER && lua_tonumber(L, at + 2) != records->count)
+    cull_raise(L, "there is no argument after first; for a count, write { first =, count = }");
+  if (records->count > CULL_FIRST_HANDLE - records->first_id)
+    cull_raise(L, "first is too high: the last item would pass the limit of %d", INT32_MAX);
+  records->stride = data.stride;
+  if (packed && records->count)
+    records->packed = (const char *)cull_bytes_pointer(L, &bytes, "data") + data.offset;
+}
+
+static int run(cull_index_object *object, const cull_bulk_call *call) {
+  uint32_t culprit = 0;
+  cull_status status =
+      cull_index_set_records(cull_index_for_writing(call->L, object), &call->records, &culprit);
+  if (status) cull_bulk_raise(call, status, culprit);
+  return 0;
 }
 
 static int set_records(lua_State *L, cull_record_kind kind) {
   cull_index_object *object = cull_read_index(L, 1);
-  lua_settop(L, 3);
-  luaL_checkstack(L, BATCH + LUA_MINSTACK, NULL);
-  uint32_t first_id = lua_isnil(L, 3) ? 1 : cull_read_integer(L, 3, "first", 1, INT32_MAX);
-  cull_bytes bytes;
-  bool packed = cull_read_bytes(L, 2, "data", &bytes);
-  if (!packed && !lua_istable(L, 2))
-    cull_raise_expected(L, 2, "data",
-                        "a flat table of numbers, a string of float32 or a LÖVE Data");
-  size_t length = packed ? bytes.size : (size_t)lua_rawlen(L, 2),
-         record_length = packed ? kind * sizeof(float) : kind;
-  if (length / record_length > CULL_MAX_ITEMS) cull_raise_status(L, CULL_TOO_MANY_ITEMS, "data");
-  if (length % record_length)
-    cull_raise(L, "data must hold %d %s for each item, but its length leaves %d over",
-               (int)record_length, packed ? "bytes of float32" : "numbers",
-               (int)(length % record_length));
-  cull_records records = {kind, (uint32_t)(length / record_length), NULL, read_table, L};
-  if (records.count > CULL_FIRST_HANDLE - first_id)
-    cull_raise(L, "first is too high: the last item would pass the limit of %d", INT32_MAX);
-  if (packed) records.packed = cull_bytes_pointer(L, &bytes, "data");
-
-  uint32_t culprit = 0;
-  cull_status status =
-      cull_index_set_records(cull_index_for_writing(L, object), &records, first_id, &culprit);
-  if (status) blame(L, status, kind, culprit, first_id);
-  return 0;
+  cull_bulk_call call;
+  cull_bulk_read(L, 2, kind, &call);
+  return run(object, &call);
 }
 
 static int index_set_boxes(lua_State *L) {
@@ -76,7 +158,18 @@ static int index_set_positions(lua_State *L) {
   return set_records(L, CULL_POSITIONS);
 }
 
+static int index_place_all(lua_State *L) {
+  cull_index_object *object = cull_read_index(L, 1);
+  int at = 2;
+  cull_volume local = cull_read_local_shape(L, &at);
+  cull_bulk_call call;
+  cull_bulk_read(L, at, CULL_MATRICES, &call);
+  call.records.local = local;
+  return run(object, &call);
+}
+
 const luaL_Reg cull_bulk_methods[] = {{"set_boxes", index_set_boxes},
                                       {"set_spheres", index_set_spheres},
                                       {"set_positions", index_set_positions},
+                                      {"place_all", index_place_all},
                                       {NULL, NULL}};

@@ -21,11 +21,17 @@ cull_index_object *cull_read_index(lua_State *L, int at) {
   void *object;
   if (cull_type_is_index(cull_to_object(L, at, &object))) return object;
   if (at == 1) cull_raise_bad_self(L, "index");
-  cull_raise_expected(L, at, "index", "a cull list, quadtree or octree");
+  cull_raise_expected(L, at, "index", "a cull list, quadtree, octree or world2d");
+}
+
+cull_index_object *cull_read_container(lua_State *L, int at) {
+  void *object;
+  return cull_to_object(L, at, &object) == CULL_TYPE_WORLD2D ? object : cull_read_index(L, at);
 }
 
 static void empty(cull_index_object *object) {
   cull_index_clear(&object->index);
+  cull_draw_order_free(&object->order, &object->index.memory);
   cull_coherence_free(&object->coherence, &object->index.memory);
 }
 
@@ -68,24 +74,29 @@ uint32_t cull_store_item(lua_State *L, cull_index_object *object, cull_change ch
   return id;
 }
 
+bool cull_drop_item(lua_State *L, cull_index_object *object, uint32_t id) {
+  if (!cull_index_remove(&object->index, id)) return false;
+  cull_draw_order_remove(&object->order, &object->index.memory, id);
+  if (id >= CULL_FIRST_HANDLE) cull_handle_take_back(L, &object->handles, id);
+  if (cull_index_count(&object->index) == 0) empty(object);
+  return true;
+}
+
 static int container_remove(lua_State *L) {
-  cull_index_object *object = cull_read_index(L, 1);
+  cull_index_object *object = cull_read_container(L, 1);
   cull_handles *handles = &object->handles;
   lua_settop(L, 2);
   bool has_spare_tables = handles->used == 1 && handles->changed_at.count > FEW_HANDLES;
   if (has_spare_tables) cull_push_handle_tables(L);
   cull_index *index = cull_index_for_writing(L, object);
-  uint32_t id = cull_id_of(L, 1, 2);
-  bool removed = cull_index_remove(index, id);
-  if (removed && id >= CULL_FIRST_HANDLE) cull_handle_take_back(L, handles, id);
+  bool removed = cull_drop_item(L, object, cull_id_of(L, 1, 2));
   if (has_spare_tables && handles->used == 0) cull_handles_restart(L, 1, handles, &index->memory);
-  if (cull_index_count(index) == 0) empty(object);
   lua_pushboolean(L, removed);
   return 1;
 }
 
 static int container_clear(lua_State *L) {
-  cull_index_object *object = cull_read_index(L, 1);
+  cull_index_object *object = cull_read_container(L, 1);
   bool has_spare_tables = object->handles.changed_at.count > 0;
   if (has_spare_tables) cull_push_handle_tables(L);
   cull_index *index = cull_index_for_writing(L, object);
@@ -95,7 +106,7 @@ static int container_clear(lua_State *L) {
 }
 
 static cull_index *check_readable(lua_State *L) {
-  return cull_index_for_reading(L, cull_read_index(L, 1));
+  return cull_index_for_reading(L, cull_read_container(L, 1));
 }
 
 static int container_has(lua_State *L) {
@@ -121,14 +132,14 @@ static int container_memory(lua_State *L) {
 }
 
 static int container_tostring(lua_State *L) {
-  const cull_index_object *object = cull_read_index(L, 1);
+  const cull_index_object *object = cull_read_container(L, 1);
   lua_pushfstring(L, "cull.%s(%d items)", cull_type_names[cull_type_of_object(object)],
                   (int)cull_index_count(&object->index));
   return 1;
 }
 
 static int container_finalize(lua_State *L) {
-  cull_index_object *object = cull_read_index(L, 1);
+  cull_index_object *object = cull_read_container(L, 1);
   object->finalized = true;
   release(L, object);
   return 0;

@@ -71,6 +71,8 @@ static const char *complaint_for(cull_status status) {
            "coordinates go up to " LIMIT(CULL_MAX_COORDINATE);
   case CULL_INVERTED_BOX: return "has min above max; swap them";
   case CULL_NEGATIVE_RADIUS: return "has a negative radius; use 0 or more";
+  case CULL_NEGATIVE_SIZE: return "has a negative width or height; use 0 or more";
+  case CULL_NOT_AFFINE: return "must be affine, with a last row of 0, 0, 0, 1; check its layout";
   case CULL_SINGULAR: return "is singular; check for a zero scale, or near equal to far";
   case CULL_EMPTY_VOLUME:
     return "encloses nothing; check that normals point inwards, and a matrix's layout and depth";

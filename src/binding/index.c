@@ -78,6 +78,18 @@ static int index_update(lua_State *L) {
   return store(L, CULL_UPDATE);
 }
 
+static int index_place(lua_State *L) {
+  cull_index_object *object = cull_read_index(L, 1);
+  int at = 3;
+  cull_volume local = cull_read_local_shape(L, &at), placed = {.kind = local.kind};
+  cull_matrix matrix = cull_read_affine(L, at, "matrix", cull_read_layout(L, at + 1));
+  bool has_layers = !lua_isnoneornil(L, at + 2);
+  uint32_t layers = has_layers ? cull_read_layers(L, at + 2) : 0;
+  cull_check_status(L, cull_volume_transformed(&local, &matrix, &placed), "the placed shape");
+  cull_store_item(L, object, CULL_ADD_OR_UPDATE, &placed, has_layers ? &layers : NULL);
+  return 0;
+}
+
 static int index_move(lua_State *L) {
   cull_index_object *object = cull_read_index(L, 1);
   int at = 3;
@@ -99,8 +111,6 @@ static int index_shape(lua_State *L) {
 
 const luaL_Reg cull_index_functions[] = {
     {"list", new_list}, {"quadtree", new_quadtree}, {"octree", new_octree}, {NULL, NULL}};
-const luaL_Reg cull_index_methods[] = {{"add", index_add},
-                                       {"update", index_update},
-                                       {"move", index_move},
-                                       {"shape", index_shape},
-                                       {NULL, NULL}};
+const luaL_Reg cull_index_methods[] = {{"add", index_add},     {"update", index_update},
+                                       {"place", index_place}, {"move", index_move},
+                                       {"shape", index_shape}, {NULL, NULL}};

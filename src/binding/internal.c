@@ -1,5 +1,6 @@
 /* What the module's own Lua files and specs use, and scripts do not. */
 #include "container.h"
+#include "read.h"
 
 #ifdef _WIN32
 #include <io.h>
@@ -10,7 +11,11 @@
 
 /* Returns nothing if the index is sound, or what is wrong. */
 static int validate(lua_State *L) {
-  const char *fault = cull_index_validate(cull_index_for_reading(L, cull_read_index(L, 1)));
+  cull_index_object *object = cull_read_container(L, 1);
+  const char *fault = cull_index_validate(cull_index_for_reading(L, object));
+  if (cull_type_of_object(object) == CULL_TYPE_WORLD2D &&
+      object->order.sprites.count != cull_index_count(&object->index))
+    fault = "the drawing order has other items than the index";
   if (fault) lua_pushstring(L, fault);
   return fault != NULL;
 }
@@ -19,6 +24,14 @@ static int validate(lua_State *L) {
 static int native_bytes(lua_State *L) {
   cull_push_count(L, cull_state_of(L)->native_bytes);
   return 1;
+}
+
+/* As if a world had already seen that many more sprites come and go. */
+static int age_world(lua_State *L) {
+  cull_draw_order *order = &((cull_index_object *)cull_check_self(L, CULL_TYPE_WORLD2D))->order;
+  order->last_serial +=
+      (uint32_t)cull_read_between(L, 2, "count", 0, UINT32_MAX - order->last_serial, "smaller");
+  return 0;
 }
 
 static int stderr_is_terminal(lua_State *L) {
@@ -72,7 +85,6 @@ static int new_byte_data(lua_State *L) {
 const luaL_Reg cull_internal_functions[] = {{"validate", validate},
                                             {"native_bytes", native_bytes},
                                             {"stderr_is_terminal", stderr_is_terminal},
-
+                                            {"age_world", age_world},
                                             {"byte_data", new_byte_data},
-
                                             {NULL, NULL}};

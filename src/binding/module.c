@@ -42,28 +42,41 @@ static const luaL_Reg kernel_functions[] = {
 #define MOST_GROUPS 8
 #define INDEX_METHODS                                                                              \
   cull_container_methods, cull_index_methods, cull_bulk_methods, cull_query_methods,               \
-      cull_banded_query_methods, cull_ray_methods
+      cull_listing_methods, cull_banded_query_methods, cull_ray_methods
 static const luaL_Reg *const methods_of[CULL_TYPE_NONE][MOST_GROUPS] = {
-    [CULL_TYPE_CONE] = {cull_volume_methods, cull_shape_methods, cull_cone_methods},
-    [CULL_TYPE_PLANE] = {cull_volume_methods, cull_shape_methods, cull_plane_methods},
-    [CULL_TYPE_OBB] = {cull_volume_methods, cull_shape_methods, cull_obb_methods},
-    [CULL_TYPE_BOX] = {cull_volume_methods, cull_shape_methods, cull_box_methods},
-    [CULL_TYPE_SPHERE] = {cull_volume_methods, cull_shape_methods, cull_sphere_methods},
+    [CULL_TYPE_CONE] = {cull_volume_methods, cull_shape_setters, cull_shape_methods,
+                        cull_cone_methods},
+    [CULL_TYPE_PLANE] = {cull_volume_methods, cull_shape_setters, cull_shape_methods,
+                         cull_plane_methods},
+    [CULL_TYPE_OBB] = {cull_volume_methods, cull_shape_setters, cull_shape_methods,
+                       cull_obb_methods},
+    [CULL_TYPE_BOX] = {cull_volume_methods, cull_shape_setters, cull_shape_methods,
+                       cull_box_methods},
+    [CULL_TYPE_SPHERE] = {cull_volume_methods, cull_shape_setters, cull_shape_methods,
+                          cull_sphere_methods},
     [CULL_TYPE_FRUSTUM] = {cull_volume_methods, cull_view_methods, cull_frustum_methods},
     [CULL_TYPE_CAMERA] = {cull_volume_methods, cull_view_methods, cull_camera_methods},
     [CULL_TYPE_LIST] = {INDEX_METHODS},
     [CULL_TYPE_QUADTREE] = {INDEX_METHODS},
     [CULL_TYPE_OCTREE] = {INDEX_METHODS},
+    [CULL_TYPE_WORLD2D] = {cull_container_methods, cull_listing_methods, cull_world_methods,
+                           cull_world_query_methods},
     [CULL_TYPE_BUFFER] = {cull_buffer_methods},
     [CULL_TYPE_STRATEGY] = {cull_strategy_methods},
     [CULL_TYPE_TRACKER] = {cull_tracker_methods},
     [CULL_TYPE_LODS] = {cull_lods_methods}};
 
-static const luaL_Reg *const module_functions[] = {cull_shape_functions,   cull_frustum_functions,
-                                                   cull_camera_functions,  cull_index_functions,
-                                                   cull_buffer_functions,  cull_strategy_functions,
-                                                   cull_tracker_functions, cull_lods_functions,
-                                                   kernel_functions,       NULL};
+static const luaL_Reg *const module_functions[] = {cull_shape_functions,
+                                                   cull_frustum_functions,
+                                                   cull_camera_functions,
+                                                   cull_index_functions,
+                                                   cull_buffer_functions,
+                                                   cull_strategy_functions,
+                                                   cull_tracker_functions,
+                                                   cull_lods_functions,
+                                                   cull_world_functions,
+                                                   kernel_functions,
+                                                   NULL};
 
 /* Metamethods go to the metatable. Each function carries its own name, for its errors. */
 static void register_all(lua_State *L, const luaL_Reg *functions, const char *owner, char joint,

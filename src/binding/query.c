@@ -12,7 +12,7 @@ static int index_query(lua_State *L) {
 }
 
 static int index_walk(lua_State *L) {
-  cull_index_object *object = cull_read_index(L, 1);
+  cull_index_object *object = cull_read_container(L, 1);
   if (!lua_isfunction(L, 2))
     cull_raise_expected(L, 2, "the callback", "a function(box, depth, count)");
   lua_settop(L, 3);
@@ -30,13 +30,16 @@ static int index_walk(lua_State *L) {
 }
 
 static int index_items(lua_State *L) {
-  cull_index_object *object = cull_read_index(L, 1);
+  cull_index_object *object = cull_read_container(L, 1);
   lua_settop(L, 2);
   cull_out out = cull_read_last_out(L, 2, "out", "items(out); only a query takes options");
   cull_check_status(L, cull_query_items(cull_index_for_reading(L, object), cull_workspace_of(L)),
                     NULL);
+  if (object->order.sprites.count && !cull_draw_order_sort(&object->order, cull_workspace_of(L)))
+    cull_raise_status(L, CULL_NO_MEMORY, NULL);
   return cull_return_out(L, 2, cull_write_outs(L, &out, 1, 1, false));
 }
 
-const luaL_Reg cull_query_methods[] = {
-    {"query", index_query}, {"walk", index_walk}, {"items", index_items}, {NULL, NULL}};
+const luaL_Reg cull_query_methods[] = {{"query", index_query}, {NULL, NULL}};
+const luaL_Reg cull_listing_methods[] = {
+    {"walk", index_walk}, {"items", index_items}, {NULL, NULL}};

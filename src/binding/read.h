@@ -63,6 +63,15 @@ CULL_PRIVATE cull_vec cull_read_point(lua_State *L, const cull_points *points, s
 CULL_PRIVATE const cull_volume *cull_read_volume(lua_State *L, int *at, const char *name,
                                                  cull_volume *storage);
 
+/* Argument 1, which must be a shape. */
+CULL_PRIVATE cull_volume cull_read_own_shape(lua_State *L);
+/* A shape in a model's own space, as a sphere or an oriented box. */
+CULL_PRIVATE cull_volume cull_read_local_shape(lua_State *L, int *at);
+/* The x and y of a vector, which needs no z. */
+CULL_PRIVATE cull_vec cull_read_flat_vector(lua_State *L, int at, const char *name);
+/* Four numbers: x, y, w, h. */
+CULL_PRIVATE cull_box cull_read_rect(lua_State *L, int at);
+
 /* Replaces the key on top by object[key], through metamethods. False leaves their error there. */
 CULL_PRIVATE bool cull_get(lua_State *L, int object);
 /* The function that cull_get calls. */

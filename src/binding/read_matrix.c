@@ -83,10 +83,25 @@ static bool push_entries(lua_State *L, int at, const char *name, cull_layout *la
   return true;
 }
 
+/* The usual case, in the fewest calls. */
+static bool read_plain_table(lua_State *L, int at, double numbers[16]) {
+  bool is_plain = lua_istable(L, at) && lua_rawlen(L, at) == 16;
+  for (int i = 0; i < 16 && is_plain; i++) {
+    is_plain = cull_rawgeti(L, at, i + 1) == LUA_TNUMBER;
+    numbers[i] = lua_tonumber(L, -1);
+    is_plain &= fabs(numbers[i]) <= CULL_MAX_COORDINATE;
+  }
+  return is_plain;
+}
+
 static void read_entries(lua_State *L, int at, const char *name, cull_layout *layout,
                          double numbers[16]) {
   int top = lua_gettop(L);
   luaL_checkstack(L, 16 + LUA_MINSTACK, NULL);
+  bool is_plain = read_plain_table(L, at, numbers);
+  lua_settop(L, top);
+  if (is_plain && *layout == CULL_NAMED_FIELDS) *layout = CULL_COLUMN_MAJOR;
+  if (is_plain) return;
   if (!push_entries(L, at, name, layout)) {
     lua_settop(L, top);
     cull_raise_expected(L, at, name, A_MATRIX);

@@ -83,19 +83,22 @@ static cull_vec within_range(lua_State *L, cull_vec vector, const char *name) {
   return vector;
 }
 
-static bool has_number(lua_State *L, int at, int axis) {
-  bool found = lua_istable(L, at) && cull_rawgeti(L, at, axis + 1) == LUA_TNUMBER;
+/* By its position or else its name. */
+static bool read_component(lua_State *L, int at, int axis, double *value) {
+  if (lua_istable(L, at)) {
+    lua_rawgeti(L, at, axis + 1);
+    if (pop_number(L, value)) return true;
+  }
   lua_pushlstring(L, &"xyz"[axis], 1);
-  return (cull_get(L, at) && lua_type(L, -1) == LUA_TNUMBER) || found;
+  bool got = cull_get(L, at);
+  return pop_number(L, value) && got;
 }
 
 /* What to add to the complaint about a value that is no vector. */
 static const char *advice_for(lua_State *L, int at) {
-  luaL_checkstack(L, LUA_MINSTACK, NULL);
-  int top = lua_gettop(L);
-  bool is_2d = cull_is_indexable(L, at) && has_number(L, at, 0) && has_number(L, at, 1) &&
-               !has_number(L, at, 2);
-  lua_settop(L, top);
+  double value;
+  bool is_2d = cull_is_indexable(L, at) && read_component(L, at, 0, &value) &&
+               read_component(L, at, 1, &value) && !read_component(L, at, 2, &value);
   return is_2d ? "; z is missing" FOR_2D : "";
 }
 
@@ -189,4 +192,32 @@ const cull_volume *cull_read_volume(lua_State *L, int *at, const char *name, cul
   cull_vec point = within_range(L, read_any(L, at, name, true), name);
   cull_volume_set_box(storage, (cull_box){point, point});
   return storage;
+}
+
+cull_volume cull_read_local_shape(lua_State *L, int *at) {
+  cull_volume storage, local;
+  const cull_volume *shape = cull_read_volume(L, at, "shape", &storage);
+  if (shape->kind == CULL_SPHERE || shape->kind == CULL_OBB) return *shape;
+  cull_box box = cull_volume_bounding_box(shape);
+  if (!cull_box_is_finite(&box))
+    cull_raise(L, "shape must be finite to be placed; add an endless one");
+  local.kind = CULL_OBB;
+  local.obb = cull_obb_from_box(&box);
+  return local;
+}
+
+cull_vec cull_read_flat_vector(lua_State *L, int at, const char *name) {
+  cull_vec vector = cull_vec_all(0);
+  for (int axis = 0; axis < 2; axis++)
+    if (!cull_is_indexable(L, at) || !read_component(L, at, axis, &vector.at[axis]))
+      cull_raise_expected(L, at, name, "{x, y}, or a value with .x and .y");
+  return within_range(L, vector, name);
+}
+
+cull_box cull_read_rect(lua_State *L, int at) {
+  double x = cull_read_coordinate(L, at, "x"), y = cull_read_coordinate(L, at + 1, "y");
+  double width = cull_read_distance(L, at + 2, "w"), height = cull_read_distance(L, at + 3, "h");
+  cull_box box = cull_box_from_rect(x, y, width, height);
+  cull_check_status(L, cull_box_check(&box), "the box");
+  return box;
 }

@@ -24,7 +24,6 @@ static bool is_list(lua_State *L, int at) {
 
 /* A list's volumes go on the stack, where no callback can take them away. */
 static void read_volumes(lua_State *L, cull_request *request, int at) {
-  request->query.volume_count = 1;
   request->only_volume = cull_to_volume(L, at, &request->storage);
   if (request->only_volume) return;
   if (!is_list(L, at)) {
@@ -107,18 +106,25 @@ static void read_options(lua_State *L, cull_request *request, int at) {
   query->stats = &request->stats;
 }
 
-void cull_request_read(lua_State *L, cull_request *request, int index_at, int volume_position,
-                       int options_at) {
+void cull_request_begin(lua_State *L, cull_request *request, int index_at,
+                        const cull_volume *volume) {
   request->L = L;
   request->index_at = index_at;
-  request->object = cull_read_index(L, index_at);
+  request->object = cull_read_container(L, index_at);
   request->query = cull_query_default();
   request->query.volume_at = volume_at;
   request->query.context = request;
+  request->query.volume_count = 1;
+  request->only_volume = volume;
   request->callback.box = 0;
   request->by_strategy.strategy = NULL;
+}
+
+void cull_request_read(lua_State *L, cull_request *request, int index_at, int volume_position,
+                       int options_at) {
+  cull_request_begin(L, request, index_at, NULL);
   read_volumes(L, request, volume_position);
-  if (!lua_isnil(L, options_at)) read_options(L, request, options_at);
+  if (options_at && !lua_isnil(L, options_at)) read_options(L, request, options_at);
 }
 
 void cull_request_run(cull_request *request) {

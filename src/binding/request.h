@@ -22,7 +22,11 @@ typedef struct {
  * for the argument before the options. The second makes the options the last argument. */
 CULL_PRIVATE cull_out cull_read_last_out(lua_State *L, int at, const char *name, const char *usage);
 CULL_PRIVATE void cull_end_with_options(lua_State *L, int at, const char *usage);
-/* Reads the volume or list of volumes, and the options. Those positions must be on the stack. */
+/* For one volume, which must outlast the request, and no options. */
+CULL_PRIVATE void cull_request_begin(lua_State *L, cull_request *request, int index_at,
+                                     const cull_volume *volume);
+/* Reads the volume or list of volumes, and the options unless their position is 0. Both must be on
+ * the stack. */
 CULL_PRIVATE void cull_request_read(lua_State *L, cull_request *request, int index_at,
                                     int volume_at, int options_at);
 /* Leaves the results in the workspace, or raises. */

@@ -108,13 +108,16 @@ static int view_ray(lua_State *L) {
   return 3 + cull_return_vector(L, ray.direction);
 }
 
-/* For the debug drawing: where a point lands on the screen, or nothing. */
+/* For the debug drawing: where a point lands on the screen; false behind the eye, nil without a
+ * screen. */
 static int project(lua_State *L) {
   int at = 2;
   cull_vec point = cull_read_bound(L, &at, "point");
   const cull_frustum *view = cull_read_view(L, 1);
-  return view->has_screen && cull_screen_project(view, point, &point) ? cull_return_vector(L, point)
-                                                                      : 0;
+  if (!view->has_screen) return cull_return_nil(L);
+  if (cull_screen_project(view, point, &point)) return cull_return_vector(L, point);
+  lua_pushboolean(L, false);
+  return 1;
 }
 
 const luaL_Reg cull_view_functions[] = {{"project", project}, {NULL, NULL}};

@@ -2,8 +2,6 @@
 
 /* Three unit normals that span less volume than this count as lying in one plane. */
 #define FLAT_VOLUME 1e-14
-/* What a float32 inverse or product leaves in the last row of an affine matrix. */
-#define AFFINE_NOISE 1e-6
 
 bool cull_planes_meet(const cull_plane *a, const cull_plane *b, const cull_plane *c,
                       cull_vec *point) {
@@ -25,40 +23,12 @@ static int position_of(int row, int column, bool row_major) {
   return row_major ? row * 4 + column : column * 4 + row;
 }
 
-cull_matrix cull_matrix_from_numbers(const double numbers[16], bool row_major) {
-  cull_matrix matrix;
-  for (int row = 0; row < 4; row++) {
-    for (int column = 0; column < 3; column++)
-      matrix.rows[row].normal.at[column] = numbers[position_of(row, column, row_major)];
-    matrix.rows[row].offset = numbers[position_of(row, 3, row_major)];
-  }
-  return matrix;
-}
-
 void cull_matrix_to_numbers(const cull_matrix *matrix, bool row_major, double numbers[16]) {
   for (int row = 0; row < 4; row++) {
     for (int column = 0; column < 3; column++)
       numbers[position_of(row, column, row_major)] = matrix->rows[row].normal.at[column];
     numbers[position_of(row, 3, row_major)] = matrix->rows[row].offset;
   }
-}
-
-bool cull_matrix_is_affine(const cull_matrix *matrix) {
-  const cull_plane *last = &matrix->rows[3];
-  return cull_vec_magnitude(last->normal) <= AFFINE_NOISE && fabs(last->offset - 1) <= AFFINE_NOISE;
-}
-
-cull_vec cull_matrix_point(const cull_matrix *matrix, cull_vec point) {
-  const cull_plane *rows = matrix->rows;
-  return cull_vec_make(cull_plane_distance(&rows[0], point), cull_plane_distance(&rows[1], point),
-                       cull_plane_distance(&rows[2], point));
-}
-
-cull_vec cull_matrix_direction(const cull_matrix *matrix, cull_vec direction) {
-  cull_vec result;
-  for (int row = 0; row < 3; row++)
-    result.at[row] = cull_vec_dot(matrix->rows[row].normal, direction);
-  return result;
 }
 
 cull_vec cull_matrix_pull_normal(const cull_matrix *matrix, cull_vec normal) {

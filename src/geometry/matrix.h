@@ -36,14 +36,42 @@ CULL_INLINE bool cull_plane_normalize(cull_plane *plane) {
 CULL_PRIVATE bool cull_planes_meet(const cull_plane *a, const cull_plane *b, const cull_plane *c,
                                    cull_vec *point);
 
-CULL_PRIVATE cull_matrix cull_matrix_from_numbers(const double numbers[16], bool row_major);
+CULL_INLINE cull_plane cull_matrix_row(const double *first, size_t step) {
+  return (cull_plane){cull_vec_make(first[0], first[step], first[2 * step]), first[3 * step]};
+}
+
+CULL_INLINE cull_matrix cull_matrix_from_numbers(const double numbers[16], bool row_major) {
+  size_t down = row_major ? 4 : 1, across = row_major ? 1 : 4;
+  return (cull_matrix){{cull_matrix_row(numbers, across), cull_matrix_row(numbers + down, across),
+                        cull_matrix_row(numbers + 2 * down, across),
+                        cull_matrix_row(numbers + 3 * down, across)}};
+}
+
 CULL_PRIVATE void cull_matrix_to_numbers(const cull_matrix *matrix, bool row_major,
                                          double numbers[16]);
-CULL_PRIVATE bool cull_matrix_is_affine(const cull_matrix *matrix);
+
+/* It allows for what a float32 inverse or product leaves in the last row. False for NaN there. */
+CULL_INLINE bool cull_matrix_is_affine(const cull_matrix *matrix) {
+  const cull_plane *last = &matrix->rows[3];
+  const double noise = 1e-6;
+  return fabs(last->normal.x) <= noise && fabs(last->normal.y) <= noise &&
+         fabs(last->normal.z) <= noise && fabs(last->offset - 1) <= noise;
+}
 
 /* The rest take affine matrices. */
-CULL_PRIVATE cull_vec cull_matrix_point(const cull_matrix *matrix, cull_vec point);
-CULL_PRIVATE cull_vec cull_matrix_direction(const cull_matrix *matrix, cull_vec direction);
+CULL_INLINE cull_vec cull_matrix_point(const cull_matrix *matrix, cull_vec point) {
+  const cull_plane *rows = matrix->rows;
+  return cull_vec_make(cull_plane_distance(&rows[0], point), cull_plane_distance(&rows[1], point),
+                       cull_plane_distance(&rows[2], point));
+}
+
+CULL_INLINE cull_vec cull_matrix_direction(const cull_matrix *matrix, cull_vec direction) {
+  const cull_plane *rows = matrix->rows;
+  return cull_vec_make(cull_vec_dot(rows[0].normal, direction),
+                       cull_vec_dot(rows[1].normal, direction),
+                       cull_vec_dot(rows[2].normal, direction));
+}
+
 /* Multiplies by the transpose: takes a normal from the matrix's output space to its input space. */
 CULL_PRIVATE cull_vec cull_matrix_pull_normal(const cull_matrix *matrix, cull_vec normal);
 CULL_PRIVATE bool cull_matrix_invert(const cull_matrix *matrix, cull_matrix *inverse);

@@ -2,17 +2,11 @@
 #include "shapes.h"
 
 cull_obb cull_obb_from_box(const cull_box *box) {
-  cull_obb obb = {.center = cull_box_center(box)};
-  cull_vec half_size =
-      cull_vec_max(cull_vec_sub(box->max, obb.center), cull_vec_sub(obb.center, box->min));
-  for (int axis = 0; axis < 3; axis++) obb.axes[axis].at[axis] = half_size.at[axis];
-  return obb;
-}
-
-cull_obb cull_obb_transformed(const cull_obb *obb, const cull_matrix *matrix) {
-  cull_obb result = {.center = cull_matrix_point(matrix, obb->center)};
-  for (int i = 0; i < 3; i++) result.axes[i] = cull_matrix_direction(matrix, obb->axes[i]);
-  return result;
+  cull_vec center = cull_vec_scale(cull_vec_add(box->min, box->max), 0.5);
+  cull_vec half = cull_vec_max(cull_vec_sub(box->max, center), cull_vec_sub(center, box->min));
+  return (cull_obb){
+      center,
+      {cull_vec_make(half.x, 0, 0), cull_vec_make(0, half.y, 0), cull_vec_make(0, 0, half.z)}};
 }
 
 cull_vec cull_obb_corner(const cull_obb *obb, int which) {

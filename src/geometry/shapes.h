@@ -27,6 +27,11 @@ CULL_INLINE cull_box cull_box_around(cull_vec center, cull_vec half_size) {
   return (cull_box){cull_vec_sub(center, half_size), cull_vec_add(center, half_size)};
 }
 
+/* Flat, at z = 0. */
+CULL_INLINE cull_box cull_box_from_rect(double x, double y, double width, double height) {
+  return (cull_box){cull_vec_make(x, y, 0), cull_vec_make(x + width, y + height, 0)};
+}
+
 /* Merging anything into this gives that thing. */
 CULL_INLINE cull_box cull_box_empty(void) {
   return (cull_box){cull_vec_all(CULL_INFINITY), cull_vec_all(-CULL_INFINITY)};
@@ -91,7 +96,20 @@ CULL_PRIVATE cull_sphere cull_sphere_around_points(const cull_vec *points, size_
 
 /* The box must be finite. */
 CULL_PRIVATE cull_obb cull_obb_from_box(const cull_box *box);
-CULL_PRIVATE cull_obb cull_obb_transformed(const cull_obb *obb, const cull_matrix *matrix);
+
+CULL_INLINE cull_obb cull_obb_transformed(const cull_obb *obb, const cull_matrix *matrix) {
+  return (cull_obb){cull_matrix_point(matrix, obb->center),
+                    {cull_matrix_direction(matrix, obb->axes[0]),
+                     cull_matrix_direction(matrix, obb->axes[1]),
+                     cull_matrix_direction(matrix, obb->axes[2])}};
+}
+
+/* Of the box around it. */
+CULL_INLINE cull_vec cull_obb_half_size(const cull_obb *obb) {
+  return cull_vec_add(cull_vec_add(cull_vec_abs(obb->axes[0]), cull_vec_abs(obb->axes[1])),
+                      cull_vec_abs(obb->axes[2]));
+}
+
 CULL_PRIVATE cull_vec cull_obb_corner(const cull_obb *obb, int which);
 /* The most that direction . (point - center) reaches in the box. */
 CULL_PRIVATE double cull_obb_reach(const cull_obb *obb, cull_vec direction);

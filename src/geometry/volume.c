@@ -44,10 +44,7 @@ cull_box cull_volume_bounding_box(const cull_volume *volume) {
   case CULL_BOX: return volume->box;
   case CULL_SPHERE:
     return cull_box_around(volume->sphere.center, cull_vec_all(volume->sphere.radius));
-  case CULL_OBB:
-    for (int axis = 0; axis < 3; axis++)
-      box.max.at[axis] = cull_obb_reach(&volume->obb, cull_vec_axis(axis));
-    return cull_box_around(volume->obb.center, box.max);
+  case CULL_OBB: return cull_box_around(volume->obb.center, cull_obb_half_size(&volume->obb));
   case CULL_CONE:
     for (int axis = 0; axis < 3; axis++) {
       box.min.at[axis] = -cull_cone_reach(&volume->cone, cull_vec_scale(cull_vec_axis(axis), -1));
@@ -128,7 +125,8 @@ cull_status cull_volume_check(const cull_volume *volume) {
   case CULL_CONE: return cull_sphere_check(&(cull_sphere){volume->cone.apex, volume->cone.range});
   case CULL_PLANE: fits = fabs(volume->plane.offset) <= CULL_MAX_COORDINATE; break;
   case CULL_OBB:
-    for (int i = 0; i < 8; i++) fits &= cull_vec_in_range(cull_obb_corner(&volume->obb, i));
+    fits = cull_vec_in_range(
+        cull_vec_add(cull_vec_abs(volume->obb.center), cull_obb_half_size(&volume->obb)));
     break;
   default: break;
   }

@@ -128,6 +128,17 @@ void *cull_id_map_insert(cull_id_map *map, cull_memory *memory, uint32_t id,
   return cull_id_map_at(map, id);
 }
 
+bool cull_id_map_insert_range(cull_id_map *map, cull_memory *memory, uint32_t first,
+                              uint32_t count) {
+  for (uint32_t done = 0;; done++) {
+    done += cull_id_map_range_length(map, first + done, count - done);
+    if (done == count) return true;
+    void *value = cull_id_map_insert(map, memory, first + done, count - done);
+    if (!value) return false;
+    memset(value, 0, map->value_size);
+  }
+}
+
 void cull_id_map_erase(cull_id_map *map, cull_memory *memory, uint32_t id) {
   cull_page *page = cull_id_map_page(map, id);
   map->count--;

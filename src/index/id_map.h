@@ -58,6 +58,10 @@ CULL_INLINE void *cull_id_map_at(const cull_id_map *map, uint32_t id) {
  * a row. Returns the value to fill in, or NULL when memory runs out. */
 CULL_PRIVATE void *cull_id_map_insert(cull_id_map *map, cull_memory *memory, uint32_t id,
                                       uint32_t range_length);
+/* Inserts those of `count` ids from `first` that are absent, with values of zero. False if memory
+ * ran out part of the way. */
+CULL_PRIVATE bool cull_id_map_insert_range(cull_id_map *map, cull_memory *memory, uint32_t first,
+                                           uint32_t count);
 /* The id must be there. */
 CULL_PRIVATE void cull_id_map_erase(cull_id_map *map, cull_memory *memory, uint32_t id);
 /* How many ids in a row are there, from `first`, up to `count`. */

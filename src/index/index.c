@@ -167,9 +167,7 @@ cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume 
 }
 
 static cull_status move_in_double(cull_index *index, cull_place place, cull_vec center) {
-  cull_item item = cull_leaf_read(place.leaf, place.slot);
-  cull_shape shape = cull_leaf_holds_outliers(place.leaf) ? *cull_outlier_at(index, place.slot)
-                                                          : cull_shape_from_item(&item);
+  cull_shape shape = cull_shape_at(index, place);
   shape.center = center;
   for (int axis = 0; axis < 3; axis++) {
     /* Beside an infinite bound, the finite one is the centre. */
@@ -177,7 +175,7 @@ static cull_status move_in_double(cull_index *index, cull_place place, cull_vec 
     if (isfinite(shape.box.min.at[axis])) shape.box.min.at[axis] = center.at[axis] - half_size;
     if (isfinite(shape.box.max.at[axis])) shape.box.max.at[axis] = center.at[axis] + half_size;
   }
-  return cull_index_update_relative(index, place, &shape, item.layers);
+  return cull_index_update_relative(index, place, &shape, place.leaf->columns.layers[place.slot]);
 }
 
 cull_status cull_index_move_relative(cull_index *index, cull_place place, cull_vec center) {
@@ -203,6 +201,13 @@ cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position) {
   const cull_place *place = cull_directory_find(&index->directory, id);
   if (!place) return CULL_NO_SUCH_ITEM;
   return cull_index_move_relative(index, *place, cull_vec_sub(position, index->options.origin));
+}
+
+cull_status cull_index_set_layers(cull_index *index, uint32_t id, uint32_t layers) {
+  const cull_place *place = cull_directory_find(&index->directory, id);
+  if (!place) return CULL_NO_SUCH_ITEM;
+  cull_shape shape = cull_shape_at(index, *place);
+  return cull_index_update_relative(index, *place, &shape, layers);
 }
 
 static void give_back_room(cull_index *index) {

@@ -89,6 +89,7 @@ CULL_PRIVATE cull_status cull_index_add(cull_index *index, uint32_t id, const cu
 CULL_PRIVATE cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume *shape,
                                            const uint32_t *layers);
 CULL_PRIVATE cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position);
+CULL_PRIVATE cull_status cull_index_set_layers(cull_index *index, uint32_t id, uint32_t layers);
 /* Returns whether it was there. Never fails. */
 CULL_PRIVATE bool cull_index_remove(cull_index *index, uint32_t id);
 /* The stored shape in world space. False if the item is not there. */

@@ -20,15 +20,15 @@ CULL_INLINE cull_shape cull_shape_from_box(cull_box box) {
 }
 
 CULL_INLINE cull_shape cull_shape_from_obb(const cull_obb *obb) {
-  cull_vec half_size =
-      cull_vec_add(cull_vec_add(cull_vec_abs(obb->axes[0]), cull_vec_abs(obb->axes[1])),
-                   cull_vec_abs(obb->axes[2]));
+  cull_vec half_size = cull_obb_half_size(obb);
   return (cull_shape){cull_box_around(obb->center, half_size), obb->center, half_size,
                       CULL_ITEM_ORIENTED};
 }
 
 CULL_INLINE void cull_orientation_set(cull_orientation *orientation, const cull_obb *obb) {
-  for (int i = 0; i < 3; i++) cull_vec_to_floats(obb->axes[i], orientation->axes[i]);
+  cull_vec_to_floats(obb->axes[0], orientation->axes[0]);
+  cull_vec_to_floats(obb->axes[1], orientation->axes[1]);
+  cull_vec_to_floats(obb->axes[2], orientation->axes[2]);
 }
 
 CULL_INLINE cull_item_kind cull_kind_of_extent(const float *extent) {
@@ -66,6 +66,12 @@ CULL_INLINE bool cull_leaf_holds_outliers(const cull_leaf *leaf) {
 
 CULL_INLINE cull_shape *cull_outlier_at(const cull_index *index, uint32_t slot) {
   return (cull_shape *)index->outliers.at + slot;
+}
+
+CULL_INLINE cull_shape cull_shape_at(const cull_index *index, cull_place place) {
+  if (cull_leaf_holds_outliers(place.leaf)) return *cull_outlier_at(index, place.slot);
+  cull_item item = cull_leaf_read(place.leaf, place.slot);
+  return cull_shape_from_item(&item);
 }
 
 /* A stored item as a box, sphere or oriented box, relative to the origin. The shape that was given

@@ -58,17 +58,15 @@ CULL_INLINE void cull_item_reach(const cull_item *item, vec3 reach) {
 }
 
 CULL_INLINE void cull_block_read(const cull_block *block, unsigned lane, cull_item *item) {
-  for (int axis = 0; axis < 3; axis++) {
-    item->center[axis] = block->center[axis][lane];
-    item->extent[axis] = block->extent[axis][lane];
-  }
+  item->center[0] = block->center[0][lane], item->extent[0] = block->extent[0][lane];
+  item->center[1] = block->center[1][lane], item->extent[1] = block->extent[1][lane];
+  item->center[2] = block->center[2][lane], item->extent[2] = block->extent[2][lane];
 }
 
 CULL_INLINE void cull_block_write(cull_block *block, unsigned lane, const cull_item *item) {
-  for (int axis = 0; axis < 3; axis++) {
-    block->center[axis][lane] = item->center[axis];
-    block->extent[axis][lane] = item->extent[axis];
-  }
+  block->center[0][lane] = item->center[0], block->extent[0][lane] = item->extent[0];
+  block->center[1][lane] = item->center[1], block->extent[1][lane] = item->extent[1];
+  block->center[2][lane] = item->center[2], block->extent[2][lane] = item->extent[2];
 }
 
 CULL_INLINE cull_item cull_leaf_read(const cull_leaf *leaf, uint32_t slot) {

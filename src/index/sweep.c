@@ -1,12 +1,11 @@
 #include "sweep.h"
 
-#include "item.h"
 #include "tree.h"
 
 typedef struct {
   cull_index *index;
-  const float *centers;
-  uint32_t first_id, count;
+  const cull_records *records;
+  const float *staged;
 } sweep;
 
 static bool list_stray(cull_index *index, uint32_t id) {
@@ -15,20 +14,49 @@ static bool list_stray(cull_index *index, uint32_t id) {
   return true;
 }
 
-static bool sweep_leaf(const sweep *job, cull_leaf *leaf) {
+/* `small` is a reach that is sure to suit the leaf. */
+CULL_INLINE bool takes_shape(const sweep *job, const cull_leaf *leaf, uint32_t slot,
+                             const float *extent, float small) {
+  const float old_depth = leaf->columns.blocks[slot / CULL_LANES].extent[2][slot % CULL_LANES];
+  if (!signbit(old_depth) != !signbit(extent[2]) ||
+      (job->records->layers && *job->records->layers != leaf->columns.layers[slot]))
+    return false;
+  return glm_max(glm_max(fabsf(extent[0]), extent[1]), fabsf(extent[2])) <= small ||
+         cull_tree_size_suits(leaf, extent);
+}
+
+CULL_INLINE bool sweep_items(const sweep *job, cull_leaf *leaf, bool with_extents) {
+  const uint32_t first_id = job->records->first_id, count = job->records->count;
+  const size_t stride = with_extents ? 6 : 3;
   bool outliers = cull_leaf_holds_outliers(leaf), listed = true;
+  bool holds_large = leaf->branch == CULL_OWN || leaf->parent->cell.takes_any_size;
+  float small = holds_large ? -1 : leaf->parent->cell.large_reach;
+  for (uint32_t slot = 0; slot < leaf->count; slot++)
+    if (leaf->columns.ids[slot] - first_id < count)
+      CULL_PREFETCH(job->staged + (leaf->columns.ids[slot] - first_id) * stride);
   for (uint32_t slot = 0; slot < leaf->count && listed; slot++) {
-    uint32_t id = leaf->columns.ids[slot], record = id - job->first_id;
-    if (record >= job->count) continue;
-    const float *center = job->centers + (size_t)record * 3;
-    if (cull_leaf_covers(leaf, center) ||
-        (!outliers && !isnan(center[0]) && cull_tree_in_cells(job->index, leaf, center)))
-      cull_leaf_write_center(leaf, slot, center);
-    else
+    uint32_t id = leaf->columns.ids[slot], record = id - first_id;
+    if (record >= count) continue;
+    const float *center = job->staged + record * stride, *extent = center + 3;
+    bool stays = cull_leaf_covers(leaf, center) ||
+                 (!outliers && !isnan(center[0]) && cull_tree_in_cells(job->index, leaf, center));
+    if (!stays || (with_extents && !takes_shape(job, leaf, slot, extent, small)))
       listed = list_stray(job->index, id);
+    else if (with_extents)
+      cull_block_write(
+          &leaf->columns.blocks[slot / CULL_LANES], slot % CULL_LANES,
+          &(cull_item){
+              {center[0], center[1], center[2]}, {extent[0], extent[1], extent[2]}, id, 0});
+    else
+      cull_leaf_write_center(leaf, slot, center);
   }
-  if (!outliers) cull_leaf_tighten_centers(leaf);
+  if (!outliers) (with_extents ? cull_leaf_tighten : cull_leaf_tighten_centers)(leaf);
   return listed;
+}
+
+static bool sweep_leaf(const sweep *job, cull_leaf *leaf) {
+  return job->records->kind == CULL_POSITIONS ? sweep_items(job, leaf, false)
+                                              : sweep_items(job, leaf, true);
 }
 
 static bool sweep_node(const sweep *job, cull_node *node) {
@@ -48,8 +76,7 @@ static bool sweep_node(const sweep *job, cull_node *node) {
   return listed;
 }
 
-bool cull_sweep_positions(cull_index *index, const float *centers, uint32_t first_id,
-                          uint32_t count) {
+bool cull_sweep(cull_index *index, const cull_records *records, const float *staged) {
   index->strays.count = 0;
-  return sweep_node(&(sweep){index, centers, first_id, count}, &index->top);
+  return sweep_node(&(sweep){index, records, staged}, &index->top);
 }

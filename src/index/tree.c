@@ -198,7 +198,7 @@ bool cull_tree_relocate(cull_index *index, cull_place place, const cull_item *it
   return true;
 }
 
-static bool size_suits(const cull_leaf *leaf, const float *extent) {
+bool cull_tree_size_suits(const cull_leaf *leaf, const float *extent) {
   const cull_node *node = leaf->parent;
   if (!node->parent) return true;
   bool is_large = leaf->branch == CULL_OWN || node->cell.takes_any_size;
@@ -209,8 +209,9 @@ static bool size_suits(const cull_leaf *leaf, const float *extent) {
 
 void cull_tree_replace(cull_index *index, cull_place place, const cull_item *item) {
   cull_leaf *leaf = place.leaf;
-  bool stays = size_suits(leaf, item->extent) && (cull_leaf_covers(leaf, item->center) ||
-                                                  cull_tree_in_cells(index, leaf, item->center));
+  bool stays =
+      cull_tree_size_suits(leaf, item->extent) &&
+      (cull_leaf_covers(leaf, item->center) || cull_tree_in_cells(index, leaf, item->center));
   if (!stays && cull_tree_relocate(index, place, item)) return;
   cull_item old = cull_leaf_read(leaf, place.slot);
   leaf->drift_left -= cull_leaf_step_to(leaf, place.slot, item->center);

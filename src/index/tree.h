@@ -31,6 +31,8 @@ CULL_PRIVATE void cull_tree_tighten_centers(cull_leaf *leaf);
 /* Whether an item with this centre is in the leaf's cells. */
 CULL_PRIVATE bool cull_tree_in_cells(const cull_index *index, const cull_leaf *leaf,
                                      const float *center);
+/* Whether an item with this extent is of the size that the leaf is for. */
+CULL_PRIVATE bool cull_tree_size_suits(const cull_leaf *leaf, const float *extent);
 /* Gives the item at `place` a new shape, and another leaf if it needs one. Never fails. */
 CULL_PRIVATE void cull_tree_replace(cull_index *index, cull_place place, const cull_item *item);
 /* Moves the item to the leaf where it belongs. False if it is there, or memory runs out. */

@@ -167,8 +167,11 @@ TARGET static uint32_t items_in_planes(const cull_kernel_planes *all, uint64_t p
     blocks = first_pass_with(4, list.at, items, slack, BY_CUTS, kept, unsure);
   else
     blocks = run_first_pass(list, items, slack, BY_CUTS, kept, unsure);
-  /* A few unsure blocks in a leaf are nearly always shapes that do straddle two planes. */
-  if (!blocks || (!in_list && cull_count_bits(blocks) <= CULL_BATCH_BLOCKS / 4)) return blocks;
+  /* A few unsure blocks in a leaf are nearly always shapes that do straddle two planes, or oriented
+   * boxes. */
+  if (!blocks ||
+      (!in_list && (items->may_be_oriented || cull_count_bits(blocks) <= CULL_BATCH_BLOCKS / 4)))
+    return blocks;
   return run_second_pass(list, items, all->slack, blocks, kept, unsure);
 }
 

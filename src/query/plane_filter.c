@@ -62,6 +62,57 @@ static void settle_by_outline(cull_plane_filter *self, const cull_batch *batch, 
                                                          &batch->items, blocks, kept, unsure);
 }
 
+/* The plane test on the oriented box itself, in float. It settles all that straddle one plane at
+ * most. */
+static cull_verdict oriented_in_planes(const cull_kernel_planes *all, uint64_t planes,
+                                       cull_item *item, cull_orientation *orientation) {
+  float slack = all->slack;
+  for (int axis = 0; axis < 3; axis++)
+    slack += CULL_KERNEL_SLACK * (fabsf(item->center[axis]) + fabsf(item->extent[axis]));
+  float least = INFINITY;
+  int cuts = 0;
+  for (; planes; planes &= planes - 1) {
+    const cull_kernel_plane *plane = &all->at[cull_lowest_bit(planes)];
+    float *normal = (float *)plane->normal,
+          distance = glm_vec3_dot(normal, item->center) + plane->offset;
+    float reach = fabsf(glm_vec3_dot(normal, orientation->axes[0])) +
+                  fabsf(glm_vec3_dot(normal, orientation->axes[1])) +
+                  fabsf(glm_vec3_dot(normal, orientation->axes[2]));
+    least = glm_min(least, distance + reach);
+    cuts += distance - reach < slack;
+  }
+  return (cull_verdict)((least >= -slack) + ((least >= slack) & (cuts <= 1)));
+}
+
+static void settle_oriented(const cull_plane_filter *self, const cull_batch *batch, uint64_t planes,
+                            uint32_t blocks, cull_selection *unsure, cull_selection *kept) {
+  const cull_columns *columns = &batch->items.columns;
+  /* First a list, so that the orientations are all on their way from memory at once. */
+  struct {
+    cull_orientation *orientation;
+    unsigned slot;
+  } list[CULL_BATCH_BLOCKS * CULL_LANES];
+  unsigned count = 0;
+  for (; blocks; blocks &= blocks - 1) {
+    unsigned i = cull_lowest_bit(blocks);
+    for (unsigned lanes = unsure->lanes[i]; lanes; lanes &= lanes - 1) {
+      if (!signbit(columns->blocks[i].extent[2][cull_lowest_bit(lanes)])) continue;
+      list[count].slot = i * CULL_LANES + cull_lowest_bit(lanes);
+      list[count].orientation =
+          cull_id_map_at(&self->filter.search->index->orientations, columns->ids[list[count].slot]);
+      CULL_PREFETCH(list[count++].orientation);
+    }
+  }
+  for (unsigned at = 0; at < count; at++) {
+    unsigned i = list[at].slot / CULL_LANES, lane = list[at].slot % CULL_LANES;
+    cull_item item;
+    cull_block_read(&columns->blocks[i], lane, &item);
+    cull_verdict verdict = oriented_in_planes(&self->planes, planes, &item, list[at].orientation);
+    kept->lanes[i] ^= (uint16_t)((verdict == CULL_OUTSIDE) << lane);
+    unsure->lanes[i] ^= (uint16_t)((verdict != CULL_INTERSECT) << lane);
+  }
+}
+
 static bool touches(cull_filter *filter, cull_stored *item, uint32_t id) {
   (void)id;
   const cull_frustum *frustum = ((cull_plane_filter *)filter)->frustum;
@@ -85,6 +136,8 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
                         : search->index->kernel->items_in_planes(&self->planes, planes,
                                                                  &batch->items, kept, &unsure);
   if (!blocks) return;
+  if (!batch->holds_outliers && batch->items.may_be_oriented)
+    settle_oriented(self, batch, planes, blocks, &unsure, kept);
   if (!batch->holds_outliers) settle_by_outline(self, batch, blocks, &unsure, kept);
   cull_filter_settle(filter, touches, batch, blocks, &unsure, kept);
 }

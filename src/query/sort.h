@@ -25,7 +25,8 @@ CULL_INLINE uint64_t cull_double_order(double value) {
 CULL_PRIVATE void cull_sort_words(uint64_t *words, uint64_t *spare, size_t count);
 /* Sorts the band's ids by their keys, which are finite, and equal keys by id. */
 CULL_PRIVATE bool cull_sort_band(cull_workspace *workspace, cull_band *band);
-/* Sorts ids by rows of `width` keys, one row for each. The first key that differs decides. */
+/* Sorts ids by rows of `width` keys, one row for each. The first key that differs decides, and
+ * equal rows keep their order. */
 CULL_PRIVATE bool cull_sort_by_rows(cull_workspace *workspace, uint32_t *ids, size_t count,
                                     const uint32_t *rows, unsigned width);
 

@@ -1,37 +1,30 @@
 -- Draws shapes and tree cells as lines, to see what is being culled.
 
 local outlines = require "cull.love.outlines"
+local project = require("cull.core").project
+local target = require "cull.love.target"
 
 local REACH = 1e4
-local view, projection, planes, walked = {}, {}, {}, {}
-local cell_camera, cell_depth
+local planes, walked = {}, {}
+local view, width, height, mirrored, cell_depth
 
 local drawing = {}
 
 ---Gets ready to draw lines as `camera` sees them; without one, x and y are drawn as they are.
----@param camera cull.Camera?
-local function look_through(camera)
-  if camera then
-    camera:view("row", view)
-    camera:projection("row", projection)
-    camera:planes(planes)
+---@param caller string
+---@param camera cull.Frustum?
+---@param flip boolean?
+local function look_through(caller, camera, flip)
+  if camera ~= nil and not (type(camera) == "userdata" and camera.planes and project(camera, 0, 0, 0) ~= nil) then
+    error(caller .. ": camera must be a cull camera, a frustum made from matrices, or nil to draw in 2D", 3)
   end
-end
-
----@param x number
----@param y number
----@param z number
----@return number x
----@return number y In pixels of the canvas or screen being drawn to.
-local function to_screen(x, y, z)
-  local canvas = love.graphics.getCanvas()
-  local target = type(canvas) == "table" and canvas[1][1] or canvas
-  local width = target and target:getWidth() or love.graphics.getWidth()
-  local height = target and target:getHeight() or love.graphics.getHeight()
-  local w = projection[15] * (view[9] * x + view[10] * y + view[11] * z + view[12]) + projection[16]
-  local across = projection[1] * (view[1] * x + view[2] * y + view[3] * z + view[4]) / w
-  local up = projection[6] * (view[5] * x + view[6] * y + view[7] * z + view[8]) / w
-  return (1 + across) * width / 2, (1 - up) * height / 2
+  view = camera
+  if camera then
+    camera:planes(planes)
+    width, height = target.size()
+    -- LÖVE turns its own lines the right way up, so they need mirroring only where the picture was not.
+    mirrored = flip ~= nil and flip ~= target.is_flipped()
+  end
 end
 
 ---@type cull.LineSink
@@ -49,10 +42,12 @@ local function line_in_3d(x0, y0, z0, x1, y1, z1)
       last = math.min(last, from / (from - to))
     end
   end
-  if first < last then
-    local dx, dy, dz = x1 - x0, y1 - y0, z1 - z0
-    local x, y = to_screen(x0 + dx * first, y0 + dy * first, z0 + dz * first)
-    love.graphics.line(x, y, to_screen(x0 + dx * last, y0 + dy * last, z0 + dz * last))
+  local dx, dy, dz = x1 - x0, y1 - y0, z1 - z0
+  local from_x, from_y = project(view, x0 + dx * first, y0 + dy * first, z0 + dz * first)
+  local to_x, to_y = project(view, x0 + dx * last, y0 + dy * last, z0 + dz * last)
+  if first < last and from_x and to_x then
+    from_y, to_y = mirrored and 1 - from_y or from_y, mirrored and 1 - to_y or to_y
+    love.graphics.line(from_x * width, from_y * height, to_x * width, to_y * height)
   end
 end
 
@@ -61,24 +56,17 @@ local function line_in_2d(x0, y0, _, x1, y1)
   love.graphics.line(x0, y0, x1, y1)
 end
 
----@param caller string
----@param camera any
-local function check_camera(caller, camera)
-  if camera ~= nil and (type(camera) ~= "userdata" or not camera.projection) then
-    error(caller .. ": camera must be a cull camera, or nil to draw in 2D", 3)
-  end
-end
-
 ---Draws the outline of a shape, frustum or camera in the current colour.
 ---@param shape cull.Volume
----@param camera? cull.Camera Without one, it is drawn flat, under the current transform.
+---@param camera? cull.Frustum Without one, it is drawn flat, under the current transform.
 ---@param reach? number How far endless shapes are drawn. Default 10,000.
-function drawing.draw_shape(shape, camera, reach)
+---@param flip? boolean As was given to send_camera.
+function drawing.draw_shape(shape, camera, reach, flip)
   if type(shape) ~= "userdata" or not shape.bounding_box then
     error("draw_shape: shape must be a cull shape, frustum or camera", 2)
   end
-  check_camera("draw_shape", camera)
-  look_through(camera)
+  target.check_flip("draw_shape", flip)
+  look_through("draw_shape", camera, flip)
   outlines(shape, reach or REACH, camera and line_in_3d or line_in_2d)
 end
 
@@ -86,26 +74,26 @@ end
 ---@param depth integer
 ---@return "skip"|"descend"
 local function draw_cell(box, depth)
-  if cell_camera and not cell_camera:intersects(box) then
+  if view and not view:intersects(box) then
     return "skip"
   end
-  outlines(box, REACH, cell_camera and line_in_3d or line_in_2d)
+  outlines(box, REACH, view and line_in_3d or line_in_2d)
   return depth < cell_depth and "descend" or "skip"
 end
 
 ---Draws the boxes of a tree's nodes in the current colour.
----@param index cull.Index
----@param camera? cull.Camera As for draw_shape.
+---@param index cull.Container
+---@param camera? cull.Frustum As for draw_shape.
 ---@param max_depth? integer Default: all.
-function drawing.draw_cells(index, camera, max_depth)
+---@param flip? boolean As was given to send_camera.
+function drawing.draw_cells(index, camera, max_depth, flip)
   if type(index) ~= "userdata" or not index.walk then
-    error("draw_cells: index must be a cull list, quadtree or octree", 2)
+    error("draw_cells: index must be a cull list, quadtree, octree or world2d", 2)
   end
-  check_camera("draw_cells", camera)
-  look_through(camera)
-  cell_camera, cell_depth = camera, max_depth or math.huge
+  target.check_flip("draw_cells", flip)
+  look_through("draw_cells", camera, flip)
+  cell_depth = max_depth or math.huge
   index:walk(draw_cell, walked)
-  cell_camera = nil
   for i = #walked, 1, -1 do
     walked[i] = nil
   end

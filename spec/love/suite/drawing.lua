@@ -3,11 +3,12 @@ local cull = require "cull"
 local cull_love = require "cull.love"
 local check = require "spec.support.check"
 local M = require "spec.support.math3d"
+local pictures = require "pictures"
 local scenes = require "spec.support.scenes"
 
 local graphics = love.graphics
-local WIDTH, HEIGHT = graphics.getDimensions()
-local canvas = graphics.newCanvas(WIDTH, HEIGHT)
+local WIDTH, HEIGHT, BLANK, canvas = pictures.WIDTH, pictures.HEIGHT, pictures.BLANK, pictures.canvas
+local picture, pixels_of = pictures.bytes, pictures.pixels
 
 local shader = graphics.newShader([[
   attribute vec3 Center;
@@ -24,32 +25,10 @@ local shader = graphics.newShader([[
   vec4 effect(vec4 colour, Image image, vec2 uv, vec2 pixel) { return vec4(tint, 1.0); }
 ]])
 
-local function pixels_of(draw, on_screen)
-  local pixels
-  graphics.push("all")
-  graphics.setCanvas(not on_screen and { canvas, depth = true } or nil)
-  graphics.clear(0, 0, 0, 1, true, true)
-  draw()
-  graphics.pop()
-  if on_screen then
-    graphics.captureScreenshot(function(captured) pixels = captured end)
-    graphics.present()
-  end
-  return pixels or canvas:newImageData()
-end
-
-local function picture(draw)
-  return pixels_of(draw):getString()
-end
-
-local BLANK = picture(function() end)
-
 -- Cubes that fill their boxes to the last bit, and do not overlap, so that their order is no matter.
 local function cubes(centers_and_reaches)
-  local mesh = graphics.newMesh({ { "VertexPosition", "float", 3 } }, cull.box(-1, -1, -1, 1, 1, 1):corners(), "strip")
-  mesh:setVertexMap(4, 3, 8, 7, 5, 3, 1, 4, 2, 8, 6, 5, 2, 1)
   local instancer = cull_love.instancer {
-    mesh = mesh, format = { { "Center", "float", 3 }, { "Reach", "float", 3 } },
+    mesh = pictures.new_cube(), format = { { "Center", "float", 3 }, { "Reach", "float", 3 } },
     data = check.packed(centers_and_reaches),
   }
   return function(camera, buffer)
@@ -118,6 +97,35 @@ return function(it)
       spoiled = spoiled + (frame(index:query(too_narrow)) ~= whole and 1 or 0)
     end
     assert.is_true(spoiled >= 20)
+  end)
+
+  it("in 3D, a frame of turning models equals the whole frame", function()
+    local index, models, spoiled = cull.octree(), {}, 0
+    for number = 1, 500 do
+      models[number] = { number = number, at = random:vector(60), axis = M.unit(random:vector(1)) }
+    end
+    for frame = 1, 16 do
+      for _, model in ipairs(models) do
+        local long = M.unit(M.cross(model.axis, { math.cos(frame / 3), 0.3, math.sin(frame / 3) }))
+        model.matrix = M.affine(M.scale(long, 12), model.axis, M.cross(long, model.axis), model.at)
+        index:place(model, cull.box(-1, -1, -1, 1, 1, 1), model.matrix)
+      end
+      local camera = scenes.camera_view(random, 50).volume
+      local function seen(items) return picture(function() pictures.models(camera, items) end) end
+      local whole = seen(models)
+      assert(seen(index:query(camera)) == whole, "pixels differ for " .. tostring(camera))
+      spoiled = spoiled + (seen(index:query(camera:region(0.2, 0.2, 0.8, 0.8))) ~= whole and 1 or 0)
+    end
+    assert.is_true(spoiled >= 5)
+  end)
+
+  it("outlines look the same through a camera and through its matrices", function()
+    local camera, box = scenes.camera_f():look_at(9, 8, 7, 0, 0, 0), cull.box(-3, -1, -2, 2, 3, 1)
+    local from_g3d = cull.frustum { format = "g3d", projection = camera:projection("row"), view = camera:view("row") }
+    local function outline(view, flip) return picture(function() cull_love.draw_shape(box, view, nil, flip) end) end
+    assert(outline(camera) ~= BLANK and outline(from_g3d) == outline(camera))
+    assert(outline(camera, true) == outline(camera) and outline(camera, false) ~= outline(camera))
+    check.raises(function() outline(cull.frustum { planes = camera:planes() }) end, "made from matrices")
   end)
 
   it("up is up, for the screen and a canvas, in shaders and in outlines", function()

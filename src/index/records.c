@@ -1,0 +1,217 @@
+#include "records.h"
+
+/* Records read at a time. */
+#define CHUNK 64
+
+CULL_INLINE void widen(const char *packed, unsigned width, double *values) {
+  float floats[CULL_WIDEST_RECORD];
+  memcpy(floats, packed, width * sizeof *floats);
+  for (unsigned i = 0; i < width; i++) values[i] = floats[i];
+}
+
+CULL_INLINE void read_as(cull_record_kind kind, const cull_records *records, uint32_t first,
+                         uint32_t count, double *values) {
+  unsigned width = cull_record_width(kind);
+  if (!records->packed) {
+    records->read(records->context, (size_t)first * width, (size_t)count * width, values);
+    return;
+  }
+  for (size_t i = 0; i < count; i++)
+    widen(records->packed + (first + i) * records->stride, width, values + i * width);
+}
+
+void cull_records_read(const cull_records *records, uint32_t first, uint32_t count,
+                       double *values) {
+  read_as(records->kind, records, first, count, values);
+}
+
+CULL_INLINE cull_vec vector_at(const double *values) {
+  return cull_vec_make(values[0], values[1], values[2]);
+}
+
+CULL_INLINE cull_box box_at(cull_record_kind kind, const double *values) {
+  if (kind == CULL_BOXES) return (cull_box){vector_at(values), vector_at(values + 3)};
+  return cull_box_from_rect(values[0], values[1], values[2], values[3]);
+}
+
+CULL_INLINE cull_shape shape_of(cull_record_kind kind, const cull_records *records,
+                                const double *values, cull_vec origin) {
+  if (kind == CULL_POSITIONS || kind == CULL_SPHERES)
+    return cull_shape_from_sphere(cull_vec_sub(vector_at(values), origin),
+                                  kind == CULL_SPHERES ? values[3] : 0);
+  if (kind != CULL_MATRICES) {
+    cull_box box = box_at(kind, values);
+    return cull_shape_from_box(cull_box_shifted(&box, cull_vec_scale(origin, -1)));
+  }
+  cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
+  if (records->local.kind == CULL_SPHERE) {
+    cull_sphere sphere = cull_sphere_transformed(&records->local.sphere, &matrix);
+    return cull_shape_from_sphere(cull_vec_sub(sphere.center, origin), sphere.radius);
+  }
+  cull_obb obb = cull_obb_transformed(&records->local.obb, &matrix);
+  obb.center = cull_vec_sub(obb.center, origin);
+  return cull_shape_from_obb(&obb);
+}
+
+cull_shape cull_records_shape(const cull_records *records, uint32_t which, cull_vec origin) {
+  double values[CULL_WIDEST_RECORD] = {0};
+  cull_records_read(records, which, 1, values);
+  return shape_of(records->kind, records, values, origin);
+}
+
+static cull_status check_matrix(const cull_records *records, const double *values) {
+  for (int i = 0; i < 16; i++)
+    if (!(fabs(values[i]) <= CULL_MAX_COORDINATE))
+      return isnan(values[i]) ? CULL_NOT_A_NUMBER : CULL_OUT_OF_RANGE;
+  cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
+  if (!cull_matrix_is_affine(&matrix)) return CULL_NOT_AFFINE;
+  cull_volume placed;
+  cull_status status = cull_volume_transformed(&records->local, &matrix, &placed);
+  if (status || placed.kind != CULL_OBB) return status;
+  return cull_fits_floats(cull_obb_half_size(&placed.obb)) ? CULL_OK : CULL_TOO_LARGE_TO_PLACE;
+}
+
+static cull_status check(const cull_records *records, const double *values) {
+  cull_record_kind kind = records->kind;
+  if (kind == CULL_MATRICES) return check_matrix(records, values);
+  if (kind == CULL_POSITIONS || kind == CULL_SPHERES)
+    return cull_sphere_check(
+        &(cull_sphere){vector_at(values), kind == CULL_SPHERES ? values[3] : 0});
+  if (kind == CULL_RECTS && (values[2] < 0 || values[3] < 0)) return CULL_NEGATIVE_SIZE;
+  if (kind == CULL_RECTS && (isinf(values[0]) || isinf(values[1]))) return CULL_OUT_OF_RANGE;
+  cull_box box = box_at(kind, values);
+  return cull_box_check(&box);
+}
+
+/* Only what a shape that fits floats can still have wrong. */
+CULL_INLINE bool looks_sound(cull_record_kind kind, const cull_records *records,
+                             const double *values) {
+  switch (kind) {
+  case CULL_POSITIONS: return true;
+  case CULL_SPHERES: return values[3] >= 0;
+  case CULL_BOXES:
+    return values[0] <= values[3] && values[1] <= values[4] && values[2] <= values[5];
+  case CULL_RECTS: return values[2] >= 0 && values[3] >= 0;
+  default: break;
+  }
+  if (records->local.kind == CULL_SPHERE) return !check_matrix(records, values);
+  cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
+  return cull_matrix_is_affine(&matrix);
+}
+
+/* Packed matrices with a plain box, which is the usual case, go through cglm's vectors. Each axis
+ * is then a column times a half size, and its two roundings are within an item's padding. */
+typedef struct {
+  vec3 half;
+  bool is_centered, applies;
+} upright_box;
+
+static upright_box find_upright_box(const cull_records *records) {
+  const cull_obb *obb = &records->local.obb;
+  cull_vec half = cull_vec_make(obb->axes[0].x, obb->axes[1].y, obb->axes[2].z);
+  upright_box box = {{0, 0, 0}, false, cull_records_are_oriented(records) && records->packed};
+  for (int i = 0; i < 3 && box.applies; i++)
+    box.applies = obb->axes[i].at[(i + 1) % 3] == 0 && obb->axes[i].at[(i + 2) % 3] == 0 &&
+                  (half.at[i] == 0 || (half.at[i] > 1e-30 && half.at[i] < 1e30));
+  if (box.applies) cull_vec_to_floats(half, box.half);
+  box.is_centered = box.applies && cull_vec_magnitude(obb->center) == 0;
+  return box;
+}
+
+CULL_INLINE void load_axes(const cull_records *records, const upright_box *box, uint32_t which,
+                           mat4 columns, vec4 axes[3]) {
+  memcpy(columns, records->packed + which * records->stride, sizeof(mat4));
+  if (records->row_major) glm_mat4_transpose(columns);
+  glm_vec4_scale(columns[0], box->half[0], axes[0]);
+  glm_vec4_scale(columns[1], box->half[1], axes[1]);
+  glm_vec4_scale(columns[2], box->half[2], axes[2]);
+}
+
+/* False for a matrix that needs a closer look. */
+CULL_INLINE bool stage_upright(const cull_records *records, const upright_box *box, uint32_t which,
+                               cull_vec origin, float *staged) {
+  mat4 columns;
+  vec4 axes[3], extent;
+  load_axes(records, box, which, columns, axes);
+  glm_vec4_abs(axes[0], axes[0]), glm_vec4_abs(axes[1], axes[1]), glm_vec4_abs(axes[2], axes[2]);
+  glm_vec4_add(axes[0], axes[1], extent);
+  glm_vec4_add(axes[2], extent, extent);
+  cull_vec center = cull_vec_sub(cull_vec_from_floats(columns[3]), origin);
+  for (int i = 0; i < 3 && !box->is_centered; i++)
+    center =
+        cull_vec_step(center, cull_vec_from_floats(columns[i]), records->local.obb.center.at[i]);
+  float projective =
+      fabsf(columns[0][3]) + fabsf(columns[1][3]) + fabsf(columns[2][3]) + fabsf(columns[3][3] - 1);
+  if (!(projective == 0 && extent[0] + extent[1] + extent[2] < 1e29F && cull_fits_floats(center)))
+    return false;
+  cull_vec_to_floats(center, staged);
+  staged[3] = extent[0], staged[4] = extent[1], staged[5] = -extent[2];
+  return true;
+}
+
+/* With a constant `kind`, so that each gets a loop of its own. */
+CULL_INLINE cull_status stage_as(cull_record_kind kind, const cull_records *records,
+                                 cull_vec origin, float *staged, size_t stride, uint32_t *misfits,
+                                 uint32_t *culprit) {
+  double values[CHUNK * CULL_WIDEST_RECORD] = {0};
+  const upright_box box = find_upright_box(records);
+  for (uint32_t first = 0; first < records->count; first += CHUNK) {
+    uint32_t count = records->count - first < CHUNK ? records->count - first : CHUNK, done = 0;
+    while (kind == CULL_MATRICES && box.applies && done < count &&
+           stage_upright(records, &box, first + done, origin, staged))
+      done++, staged += stride;
+    read_as(kind, records, first + done, count - done, values);
+    for (const double *record = values; done < count;
+         done++, staged += stride, record += cull_record_width(kind)) {
+      cull_shape shape = shape_of(kind, records, record, origin);
+      cull_item item;
+      if (looks_sound(kind, records, record) && cull_item_from_shape(&shape, &item)) {
+        glm_vec3_copy(item.center, staged);
+        if (kind != CULL_POSITIONS) glm_vec3_copy(item.extent, staged + 3);
+        continue;
+      }
+      *culprit = first + done;
+      cull_status status = check(records, record);
+      if (status) return status;
+      staged[0] = NAN;
+      ++*misfits;
+    }
+  }
+  return CULL_OK;
+}
+
+cull_status cull_records_stage(const cull_records *records, cull_vec origin, float *staged,
+                               size_t stride, uint32_t *misfits, uint32_t *culprit) {
+  switch (records->kind) {
+  case CULL_POSITIONS:
+    return stage_as(CULL_POSITIONS, records, origin, staged, stride, misfits, culprit);
+  case CULL_SPHERES:
+    return stage_as(CULL_SPHERES, records, origin, staged, stride, misfits, culprit);
+  case CULL_BOXES: return stage_as(CULL_BOXES, records, origin, staged, stride, misfits, culprit);
+  case CULL_RECTS: return stage_as(CULL_RECTS, records, origin, staged, stride, misfits, culprit);
+  default: return stage_as(CULL_MATRICES, records, origin, staged, stride, misfits, culprit);
+  }
+}
+
+void cull_records_orient(const cull_records *records, cull_id_map *orientations) {
+  const upright_box box = find_upright_box(records);
+  const cull_id_map map = *orientations;
+  for (uint32_t which = 0; which < records->count; which++) {
+    cull_orientation *orientation = cull_id_map_at(&map, records->first_id + which);
+    if (box.applies) {
+      mat4 columns;
+      vec4 axes[3];
+      load_axes(records, &box, which, columns, axes);
+      /* Each fourth value is overwritten by the next axis. */
+      memcpy(orientation, axes[0], sizeof(vec4));
+      memcpy((char *)orientation + sizeof(vec3), axes[1], sizeof(vec4));
+      memcpy(orientation->axes[2], axes[2], sizeof(vec3));
+    } else {
+      double values[CULL_WIDEST_RECORD] = {0};
+      read_as(CULL_MATRICES, records, which, 1, values);
+      cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
+      cull_obb obb = cull_obb_transformed(&records->local.obb, &matrix);
+      cull_orientation_set(orientation, &obb);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+/* The order in which a 2D world's sprites are drawn: by depth, then by a rule. It is kept beside
+ * the index, which knows nothing of it. */
+#ifndef CULL_DRAW_ORDER_H
+#define CULL_DRAW_ORDER_H
+
+#include "../index/id_map.h"
+#include "workspace.h"
+
+typedef enum { CULL_AS_ADDED, CULL_BY_BOTTOM, CULL_ANY_ORDER } cull_order_rule;
+
+#pragma pack(push, 4)
+typedef struct {
+  uint32_t serial; /* rises with each sprite added, from 1 */
+  double depth;
+  double bottom; /* there only under CULL_BY_BOTTOM */
+} cull_sprite;
+#pragma pack(pop)
+
+typedef struct {
+  cull_order_rule rule;
+  cull_id_map sprites; /* of cull_sprite */
+  uint32_t last_serial;
+  uint32_t with_depth; /* sprites whose depth is not 0 */
+} cull_draw_order;
+
+CULL_PRIVATE void cull_draw_order_init(cull_draw_order *order, cull_order_rule rule);
+/* It is then empty, and still usable. */
+CULL_PRIVATE void cull_draw_order_free(cull_draw_order *order, cull_memory *memory);
+/* Puts those of `count` ids from `first` that are new last in the order. False if memory ran out
+ * part of the way. */
+CULL_PRIVATE bool cull_draw_order_add(cull_draw_order *order, cull_memory *memory, uint32_t first,
+                                      uint32_t count);
+/* Does nothing for an id that is not there. */
+CULL_PRIVATE void cull_draw_order_remove(cull_draw_order *order, cull_memory *memory, uint32_t id);
+/* The id must be there, for these two. */
+CULL_PRIVATE void cull_draw_order_set_depth(cull_draw_order *order, uint32_t id, double depth);
+
+/* The height counts as it is stored, so that a move to the same top gives the same bottom. */
+CULL_INLINE void cull_draw_order_set_bottom(cull_draw_order *order, uint32_t id, double top,
+                                            double height) {
+  if (order->rule == CULL_BY_BOTTOM)
+    ((cull_sprite *)cull_id_map_at(&order->sprites, id))->bottom =
+        top + (height < 1e30 ? (float)height : height);
+}
+
+/* Sorts the workspace's first band. False when memory runs out. */
+CULL_PRIVATE bool cull_draw_order_sort(const cull_draw_order *order, cull_workspace *workspace);
+/* Whether the serials of `count` more sprites would pass their limit. If so, renumber with all the
+ * ids in the workspace's first band; that is false when memory runs out. */
+CULL_INLINE bool cull_draw_order_is_spent(const cull_draw_order *order, uint32_t count) {
+  return count > UINT32_MAX - order->last_serial;
+}
+
+CULL_PRIVATE bool cull_draw_order_renumber(cull_draw_order *order, cull_workspace *workspace);
+
+#endif
