@@ -6,6 +6,8 @@ include_files = { "**/*.lua", "rockspec/*", ".busted", ".luacheckrc" }
 files["spec"] = { std = "+busted" }
 files["spec/native/out_of_memory.lua"] = { read_globals = { "starve" } }
 files["lua/cull/types.lua"] = { unused = false }
-for _, path in ipairs { "lua/cull/love.lua", "lua/cull/love", "examples/love2d", "examples/love3d", "spec/love" } do
+for _, path in ipairs {
+  "lua/cull/love.lua", "lua/cull/love", "examples/love2d", "examples/love3d", "examples/town", "spec/love",
+} do
   files[path] = { globals = { "love" } }
 end

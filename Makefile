@@ -43,7 +43,7 @@ BASE_PACKAGES := gcc libc6-dev pkg-config lua5.4 luajit liblua5.4-dev libluajit-
   liblua5.1-0-dev libcglm-dev lua-busted lua-check luarocks
 
 .DEFAULT_GOAL := all
-.PHONY: all setup test demo lab love love-2d love-files windows install static clean
+.PHONY: all setup test demo lab love love-2d love-town love-files windows install static clean
 
 all:
 	@$(call build,$(MODULES))
@@ -52,7 +52,7 @@ setup:
 	@.ci/packages $(BASE_PACKAGES)
 
 # Under `make -j setup test`, the packages must still come first.
-all demo lab love love-2d love-files: | $(filter setup,$(MAKECMDGOALS))
+all demo lab love love-2d love-town love-files: | $(filter setup,$(MAKECMDGOALS))
 
 test: all
 	@spec/run 5.4=$(LUA_5.4) 5.1=$(LUA_5.1)
@@ -62,16 +62,16 @@ export SCENE
 
 demo:
 	@$(call build,build/$(LUA_VERSION)/cull/core.so)
-	@$(call lua,$(LUA_VERSION)) examples/demo.lua "$$SCENE"
+	@$(call lua,$(LUA_VERSION)) examples/$(if $(filter %.obj %.OBJ,$(SCENE)),occlusion_)demo.lua "$$SCENE"
 
 lab:
 	@$(call build,build/$(LUA_VERSION)/cull/core.so)
 	@$(call lua,$(LUA_VERSION)) examples/lab.lua build/lab.svg "$$SCENE"
 
-love love-2d:
+love love-2d love-town:
 	@command -v love >/dev/null || .ci/packages love
 	@$(call build,build/5.1/cull/core.so)
-	@$(call paths,5.1) love examples/$(if $(filter love,$@),love3d,love2d)
+	@$(call paths,5.1) love examples/$(subst love-,,$(patsubst love,love3d,$(subst -2d,2d,$@)))
 
 # The folder to copy into a game. It has the Windows DLL too, after `make windows`.
 GAME ?= build/love

@@ -1,6 +1,6 @@
 # `make bench [SCENE=file] [MAX_ITEMS=100000] [SECTIONS="trees moving"] [QUICK=1]`
 
-SECTIONS ?= frame trees options items small models sprites stages lists tables single scaling building moving ageing histories stalls
+SECTIONS ?= frame trees options items small models sprites occlusion stages lists tables single scaling building moving ageing histories stalls
 export MAX_ITEMS QUICK
 
 # The module under test is the one that LuaRocks builds.
@@ -11,19 +11,19 @@ build/bench/%/rock: $(SOURCES) $(HEADERS) $(LUA_FILES)
 build/bench/%/peers.so: $(wildcard bench/peers/*)
 	@mkdir -p $(@D)
 	@$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -fPIC -shared $(INCLUDE_$*) $(filter %.cpp,$^) -o $@ \
-	  $(shell pkg-config --cflags bullet) -lBulletCollision -lLinearMath
+	  $(shell pkg-config --cflags bullet) -lBulletCollision -lLinearMath -lembree3
 
 bench_lua = LUA_PATH='build/bench/$(1)/share/lua/$(1)/?.lua;build/bench/$(1)/share/lua/$(1)/?/init.lua;./?.lua' \
   LUA_CPATH='build/bench/$(1)/lib/lua/$(1)/?.so;build/bench/$(1)/?.so' $(LUA_$(1))
 
 .PHONY: bench
 bench:
-	@.ci/packages $(BASE_PACKAGES) g++ libbullet-dev
+	@.ci/packages $(BASE_PACKAGES) g++ libbullet-dev libembree-dev
 	@$(call build,$(foreach version,5.1 5.4,build/bench/$(version)/rock build/bench/$(version)/peers.so))
 	@$(call bench_lua,5.1) bench/main.lua $(SECTIONS)
 	@$(call bench_lua,5.4) bench/main.lua $(filter frame options items small models sprites tables single moving,$(SECTIONS))
 	@[ "$$($(call bench_lua,5.1) -e 'print(require("cull").kernel())')" != avx512 ] || \
-	  CULL_KERNEL=avx2 $(call bench_lua,5.1) bench/main.lua $(filter frame options small stages,$(SECTIONS))
+	  CULL_KERNEL=avx2 $(call bench_lua,5.1) bench/main.lua $(filter frame options small occlusion stages,$(SECTIONS))
 	@for kernel in $(if $(filter lists,$(SECTIONS)),$$($(call bench_lua,5.1) \
 	    -e 'print(table.concat(require("cull").kernels(), " ", 2))')); do \
 	  SCENE="$${SCENE:-uniform}" CULL_KERNEL=$$kernel $(call bench_lua,5.1) bench/main.lua lists || exit 1; \

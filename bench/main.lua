@@ -6,7 +6,7 @@ local peers = require "peers"
 local scenes = require "bench.scenes"
 
 local sections = {}
-for _, file in ipairs { "frame", "queries", "options", "small", "models", "changes", "histories" } do
+for _, file in ipairs { "frame", "queries", "options", "small", "models", "occlusion", "changes", "histories" } do
   for name, section in pairs(require("bench." .. file)) do
     sections[name] = section
   end

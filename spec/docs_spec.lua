@@ -8,7 +8,7 @@ local OWNERS = {
   sphere = "object volume sphere", box = "object volume box", obb = "object volume obb", cone = "object volume cone",
   plane = "object volume plane", frustum = "object volume frustum", camera = "object volume frustum camera",
   list = "object container index", quadtree = "object container index", octree = "object container index",
-  world2d = "object container world",
+  world2d = "object container world", occluder = "object occluder", occlusion = "object occlusion",
   buffer = "object buffer", tracker = "object tracker", strategy = "object", lods = "object",
 }
 

@@ -1,4 +1,4 @@
--- Drives the API and lab.read_boxes with generated input, for a given time.
+-- Drives the API and the lab's readers with generated input, for a given time.
 -- Usage: fuzz.lua SECONDS [FIRST_SEED]. A seed that fails is printed, and repeats the failure.
 
 require "spec.support.setup"
@@ -71,7 +71,10 @@ local function cross_check(index, volume, pool)
   local list = cull.list()
   local found = check.set_of(index:query(volume))
   for _, item in ipairs((index:items())) do
-    if not (index:layers(item) == 0 or found[item] or pool.shifted[index]) and volume:intersects(index:shape(item)) then
+    local shape = index:shape(item)
+    -- Against an obb, `intersects` gives way by a share of the volume's size, and a query does not.
+    local meets = volume:intersects(shape) and (shape:type() ~= "obb" or volume:intersects(shape:center()))
+    if meets and not (index:layers(item) == 0 or found[item] or pool.shifted[index]) then
       error(("a query by %s lost %s"):format(tostring(volume), tostring(index:shape(item))))
     end
     pcall(list.add, list, item, index:shape(item))
@@ -141,12 +144,36 @@ local function fuzz_reader(random)
   end
 end
 
+local OBJ = "o a\nv 0 0 0\nv 4 0 0 1 1 1\nv 4 4 0\nv 2 1 0\nv 0 4 1e-3\nvt 0 0\n"
+  .. "f 1/1 2/1 3/1 \\\n-2 -1\ng b\nf 1//1 2 5\n"
+local OBJ_NOISE = { "/", "\\\n", " 3", "\nf 1 2 3 4 2 5\n", "\nv 1 1 1\n" }
+
+local function fuzz_obj(random)
+  local text = OBJ
+  for _ = 1, 20 do
+    local at = random:integer(0, #text)
+    local noise = random:pick(random:number() < 0.5 and NOISE or OBJ_NOISE)
+    local changed = text:sub(1, at) .. noise .. text:sub(at + random:integer(1, 3))
+    local succeeded, level = pcall(check.with_file, changed, lab.read_obj)
+    if succeeded then
+      text = changed
+      assert(#level.boxes == 6 * #level.names)
+      cull.list():set_boxes(level.boxes)
+      local made, fault = pcall(cull.occluder, { vertices = level.vertices, indices = level.indices })
+      assert(made or fault:find("too large"), fault)
+    else
+      assert(level:find("lab.read_obj: .*, line %d+: "), level)
+    end
+  end
+end
+
 local seconds, first_seed = tonumber(arg[1]) or 10, tonumber(arg[2] or "") or os.time() % 1000 * 1000000
 local start, seed = os.time(), first_seed
 repeat
   local passed, fault = xpcall(function()
     fuzz_api(scenes.random(seed))
     fuzz_reader(scenes.random(seed))
+    fuzz_obj(scenes.random(seed))
   end, debug.traceback)
   if not passed then
     print(("not ok - seed %d: %s"):format(seed, tostring(fault)))

@@ -73,6 +73,7 @@ extern "C" int luaopen_peers(lua_State *L) {
                     {"found", found},
                     {"cglm_query", cglm_query},
                     {"copy", copy}});
+  add_embree(L);
   add_bullet(L);
   add_bullet_frame(L);
   return 1;

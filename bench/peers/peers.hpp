@@ -34,6 +34,7 @@ struct Scene {
 
 extern Scene scene;
 
+void add_embree(lua_State *L);
 void add_bullet(lua_State *L);
 void add_bullet_frame(lua_State *L);
 

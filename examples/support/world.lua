@@ -8,7 +8,7 @@ local world = {}
 ---@param x number
 ---@param z number
 ---@return number
-local function ground_at(x, z)
+function world.ground_at(x, z)
   return 30 * math.sin(x / 310) * math.cos(z / 270) + 9 * math.sin(x / 83 + z / 117)
 end
 
@@ -30,7 +30,7 @@ function world.generate(count)
       elseif kind < 0.005 then
         width, depth, height = random:number(4, 14), random:number(4, 14), random:number(8, 40)
       end
-      local y, at = ground_at(x, z), #boxes
+      local y, at = world.ground_at(x, z), #boxes
       boxes[at + 1], boxes[at + 2], boxes[at + 3] = x - width, y, z - depth
       boxes[at + 4], boxes[at + 5], boxes[at + 6] = x + width, y + height, z + depth
     end
@@ -43,16 +43,18 @@ end
 ---@param count integer
 ---@return number[] boxes
 ---@return string name
+---@return cull.lab.Level? level For an OBJ file.
 function world.load(path, count)
   if not path or path == "" then
     return world.generate(count), "a generated world"
   end
-  local read, result = pcall(require("cull.lab").read_boxes, path)
+  local is_obj = path:lower():find("%.obj$")
+  local read, result = pcall(require("cull.lab")[is_obj and "read_obj" or "read_boxes"], path)
   if not read then
     io.stderr:write(result, "\n")
     os.exit(1)
   end
-  return result, path:match("[^/\\]*$")
+  return is_obj and result.boxes or result, path:match("[^/\\]*$"), is_obj and result or nil
 end
 
 ---Where the middle nine tenths of a sample of the boxes lie, on one axis.

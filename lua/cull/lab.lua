@@ -6,6 +6,7 @@ local comparing = require "cull.lab.compare"
 ---@class cull.lab
 local lab = {
   read_boxes = require "cull.lab.read_boxes",
+  read_obj = require "cull.lab.read_obj",
   compare = comparing.compare,
   report = comparing.report,
   svg = require "cull.lab.svg",

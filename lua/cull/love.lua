@@ -7,6 +7,7 @@ local target = require "cull.love.target"
 ---@class cull.love
 local helpers = {
   current_view = require "cull.love.view", draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells,
+  draw_occlusion = require "cull.love.depths",
 }
 
 local view, projection = {}, {}

@@ -287,6 +287,8 @@ function Camera:region(x0, y0, x1, y1, out) end
 ---@field nodes? integer
 ---@field items? integer
 ---@field plane_tests? integer
+---@field occluded? integer
+---@field polygons? integer
 ---@field stages? {name: string, tested: integer, outside: integer, inside: integer}[]
 
 ---@class cull.QueryOptions
@@ -295,6 +297,7 @@ function Camera:region(x0, y0, x1, y1, out) end
 ---@field min_size? number The bounding sphere's diameter, as a share of the screen's height.
 ---@field sort? "near"|"far"
 ---@field strategy? cull.Strategy
+---@field occlusion? cull.Occlusion|false
 ---@field stats? cull.Stats A table to fill.
 
 ---An index or a 2D world.
@@ -534,6 +537,63 @@ function World:query_circle(x, y, radius, out, options) end
 ---@return any[] out, integer count
 function World:query_segment(x0, y0, x1, y1, out, options) end
 
+---Opaque geometry.
+---@class cull.Occluder: cull.Object
+local Occluder = {}
+
+---@return integer bytes
+function Occluder:memory() end
+
+---@class cull.OccluderOptions
+---@field vertices? cull.Points|cull.Data
+---@field indices? integer[] From 1, three for each triangle. Without it, each three vertices are one.
+---@field winding? "ccw"|"cw" Of a front. Default "ccw".
+---@field two_sided? boolean
+---@field heights? cull.Data In place of `vertices`: a terrain, row by row.
+---@field columns? integer
+---@field spacing? number Default 1.
+---@field step? integer Above 1, the terrain is coarser, and never above the true ground.
+
+---Placed occluders, and their depth buffer.
+---@class cull.Occlusion: cull.Object
+---@operator len: integer
+local Occlusion = {}
+
+---Adds or updates.
+---@param key any
+---@param occluder cull.Occluder
+---@param matrix? cull.Matrix
+---@param layout? cull.Layout
+function Occlusion:place(key, occluder, matrix, layout) end
+
+---@param key any
+---@return boolean was_there
+function Occlusion:remove(key) end
+
+---@param key any
+---@return boolean
+function Occlusion:has(key) end
+
+function Occlusion:clear() end
+
+---@return integer bytes
+function Occlusion:memory() end
+
+---@return integer width, integer height
+function Occlusion:size() end
+
+---Whether the shape is in the view, and surely hidden.
+---@param view cull.Frustum
+---@param shape cull.Volume|cull.Vector
+---@return boolean
+function Occlusion:hides(view, shape) end
+
+---For each pixel, in rows from the top left, the depth beyond which all is hidden, or math.huge.
+---@param view cull.Frustum
+---@param out? table
+---@return number[]
+function Occlusion:depths(view, out) end
+
 ---Integer items, kept on the C side.
 ---@class cull.Buffer: cull.Object
 ---@field [integer] integer?
@@ -696,6 +756,14 @@ function cull.octree(options) end
 ---@param options? {order?: "added"|"y"|"none", origin?: number[]|{x: number, y: number}}
 ---@return cull.World
 function cull.world2d(options) end
+
+---@param source cull.OccluderOptions|cull.Box|cull.Obb
+---@return cull.Occluder
+function cull.occluder(source) end
+
+---@param options? {width?: integer, height?: integer} Of the depth buffer. Default 320 by 180.
+---@return cull.Occlusion
+function cull.occlusion(options) end
 
 ---@return cull.Buffer
 function cull.buffer() end

@@ -3,6 +3,7 @@
  * Usage: core_check EXPECTED_BEST_KERNEL */
 #include "../../src/geometry/camera.h"
 #include "../../src/geometry/classify.h"
+#include "../../src/occlusion/solids.h"
 #include "../../src/query/query.h"
 
 #include <stdio.h>
@@ -17,6 +18,9 @@ typedef struct {
   cull_memory memory;
   cull_workspace workspace;
   cull_array expected, found;
+  cull_index occluders;
+  cull_occlusion occlusion;
+  bool occludes;
   bool present[ITEMS + 1];
   cull_volume shapes[ITEMS + 1];
 } run;
@@ -69,7 +73,10 @@ static bool query_with(run *state, const cull_kernel *kernel, cull_volume *volum
   query.layers = state->layers;
   query.destination = ids;
   query.destination_memory = &state->memory;
-  state->index.kernel = kernel;
+  query.occlusion = state->occludes ? &state->occlusion : NULL;
+  state->index.kernel = state->occluders.kernel = kernel;
+  if (state->occlusion.views.count)
+    (*(cull_depth_view **)state->occlusion.views.at)->is_current = false;
   return cull_query_run(&state->index, &query, &state->workspace) == CULL_OK;
 }
 
@@ -91,7 +98,43 @@ static bool matches_each_item(const run *state, const cull_camera *camera,
   return true;
 }
 
-static const char *check_round(run *state, size_t *visible) {
+static bool kernels_agree(run *state, cull_volume *volume) {
+  for (int i = 0; cull_kernel_at(i); i++) {
+    if (!query_with(state, cull_kernel_at(i), volume, &state->found) ||
+        state->found.count != state->expected.count ||
+        (state->found.count &&
+         memcmp(state->found.at, state->expected.at, state->found.count * sizeof(uint32_t)) != 0))
+      return false;
+  }
+  return true;
+}
+
+/* Rough ground, placed several times at any angle. */
+static bool place_occluders(run *state, size_t *total_bytes) {
+  enum { SIDE = 7, CELLS = (SIDE - 1) * (SIDE - 1) };
+  double heights[SIDE * SIDE];
+  cull_vec vertices[SIDE * SIDE];
+  uint32_t indices[6 * CELLS];
+  for (int i = 0; i < SIDE * SIDE; i++) heights[i] = between(state, 0, 0.1);
+  cull_terrain_triangles(&(cull_terrain){heights, SIDE, SIDE, 1, 0.3}, vertices, indices);
+  cull_mesh *mesh;
+  if (cull_mesh_create((cull_triangles){vertices, indices, SIDE * SIDE, 2 * CELLS}, total_bytes,
+                       &mesh))
+    return false;
+  bool placed = true;
+  for (uint32_t id = 1; id <= 9 && placed; id++) {
+    cull_matrix matrix;
+    for (int row = 0; row < 3; row++)
+      matrix.rows[row] = (cull_plane){somewhere(state, 1), between(state, -1, 1) * state->scale};
+    cull_volume bounds = {.kind = CULL_BOX, .box = cull_placement_bounds(mesh, &matrix)};
+    placed = !cull_index_add(&state->occluders, id, &bounds, 1) &&
+             cull_occlusion_place(&state->occlusion, id, mesh, &matrix);
+  }
+  cull_mesh_release(mesh);
+  return placed;
+}
+
+static const char *check_round(run *state, size_t *visible, size_t *hidden) {
   for (int i = 0; i < 400; i++)
     if (!change_item(state, (uint32_t)between(state, 1, ITEMS + 1))) return "a change failed";
   state->layers =
@@ -104,37 +147,46 @@ static const char *check_round(run *state, size_t *visible) {
   cull_volume volume;
   cull_volume_set_frustum(&volume, &camera.frustum);
 
-  if (!query_with(state, cull_kernel_find("scalar"), &volume, &state->expected))
-    return "a query failed";
-  if (!matches_each_item(state, &camera, &volume)) return "the scalar kernel is wrong";
-  for (int i = 0; cull_kernel_at(i); i++) {
-    if (!query_with(state, cull_kernel_at(i), &volume, &state->found) ||
-        state->found.count != state->expected.count ||
-        (state->found.count &&
-         memcmp(state->found.at, state->expected.at, state->found.count * sizeof(uint32_t)) != 0))
-      return "a kernel differs from the scalar one";
+  size_t counts[2];
+  for (int occludes = 0; occludes < 2; occludes++) {
+    state->occludes = occludes;
+    if (!query_with(state, cull_kernel_find("scalar"), &volume, &state->expected))
+      return "a query failed";
+    if (!occludes && !matches_each_item(state, &camera, &volume))
+      return "the scalar kernel is wrong";
+    if (!kernels_agree(state, &volume)) return "a kernel differs from the scalar one";
+    counts[occludes] = state->expected.count;
   }
-  *visible += state->expected.count;
+  *visible += counts[1];
+  *hidden += counts[0] - counts[1];
   return cull_index_validate(&state->index);
 }
 
 static const char *check_index(run *state, cull_axes axes, double scale) {
-  size_t total_bytes = 0, visible = 0;
+  size_t total_bytes = 0, visible = 0, hidden = 0;
   *state = (run){.seed = (uint64_t)axes + 1,
                  .scale = scale,
                  .memory.total = &total_bytes,
                  .workspace.memory.total = &total_bytes};
   cull_index_options options = {.axes = axes, .capacity = 24, .max_depth = CULL_MAX_DEPTH};
   cull_index_init(&state->index, &options, NULL, &total_bytes);
-  const char *fault = NULL;
-  for (int round = 0; round < ROUNDS && !fault; round++) fault = check_round(state, &visible);
+  cull_index_init(&state->occluders, &options, NULL, &total_bytes);
+  cull_occlusion_init(&state->occlusion, &state->occluders, 101, 70);
+  const char *fault = place_occluders(state, &total_bytes) ? NULL : "placing an occluder failed";
+  for (int round = 0; round < ROUNDS && !fault; round++)
+    fault = check_round(state, &visible, &hidden);
   cull_index_clear(&state->index);
+  cull_occlusion_free(&state->occlusion);
+  cull_index_clear(&state->occluders);
   cull_array_free(&state->memory, &state->expected);
   cull_array_free(&state->memory, &state->found);
   cull_workspace_free(&state->workspace);
-  state->memory.total = state->index.memory.total = state->workspace.memory.total = NULL;
+  state->memory.total = state->index.memory.total = state->workspace.memory.total =
+      state->occluders.memory.total = NULL;
   if (fault) return fault;
-  return total_bytes ? "memory leaked" : visible < 1000 ? "too little was visible to tell" : NULL;
+  return total_bytes                      ? "memory leaked"
+         : visible < 1000 || hidden < 100 ? "too little was visible, or hidden, to tell"
+                                          : NULL;
 }
 
 int main(int count, char **arguments) {

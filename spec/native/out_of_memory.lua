@@ -16,6 +16,9 @@ local surface = require "spec.support.surface"
 local unpack = table.unpack or unpack
 
 local function contents(index)
+  if type(index) == "userdata" and index.depths then
+    return #index .. " " .. table.concat(index:depths(cull.camera { far = 99 }), " ")
+  end
   if not pcall(core.validate, index) then
     return ""
   end
@@ -77,6 +80,10 @@ local matrices = {}
 for i = 0, 16 * 12 - 1 do
   matrices[i + 1] = ({ 1, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, i, 0, 0, 1 })[i % 16 + 1]
 end
+
+check("a terrain prepared", cull.occluder, function()
+  return { { heights = shifted, columns = 9 }, n = 1 }
+end)
 
 check("a world filled in bulk", core.methods.world2d.set_rects, function()
   return { cull.world2d { order = "y" }, { 0, 0, 1, 1, 2, 2, 1, 1 }, 1e9, n = 3 }

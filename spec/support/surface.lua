@@ -31,7 +31,18 @@ local function camera() return cull.camera { fov = 1.5, far = 100 } end
 local function stages()
   return cull.strategy { function() end, "sphere", "exact", plane_coherence = true, motion_coherence = true }
 end
-local function options() return { layers = 1, max_distance = 90, min_size = 0, strategy = stages(), stats = {} } end
+local function walls()
+  local occlusion, heights = cull.occlusion { width = 18, height = 9 }, {}
+  for i = 1, 25 do
+    heights[i] = i * i % 7
+  end
+  occlusion:place("name", cull.occluder(cull.box(-9, -9, -7, 1, 1, -6)))
+  occlusion:place(1, cull.occluder { heights = heights, columns = 5, spacing = 9 }, M.scaling(1, { -18, -8, -40 }))
+  return occlusion
+end
+local function options()
+  return { layers = 1, max_distance = 90, min_size = 0, strategy = stages(), stats = {}, occlusion = walls() }
+end
 
 -- By "owner.name", or by name alone; each returns the arguments after self.
 local arguments = {
@@ -102,6 +113,13 @@ local arguments = {
   query_point = function() return 4, 4, {}, { layers = 1 } end,
   query_circle = function() return 4, 4, 2, {}, { layers = 1 } end,
   query_segment = function() return 0, 0, 9, 9, {}, { layers = 1 } end,
+  occluder = function()
+    return { vertices = { 0, 0, -3, 9, 0, -3, 9, 9, -3, 0, 9, -4 }, indices = { 1, 2, 3, 1, 3, 4 }, two_sided = true }
+  end,
+  occlusion = function() return { width = 9, height = 6 } end,
+  ["occlusion.place"] = function() return {}, surface.make("occluder"), model(), "column" end,
+  hides = function() return camera(), box() end,
+  depths = function() return camera(), {} end,
   gather = function() return "source", 1, "not a Data" end,
   ["tracker.update"] = function() return filled("octree"), camera(), options() end,
 }
@@ -111,6 +129,8 @@ function surface.make(kind)
     return filled(kind)
   elseif kind == "world2d" then
     return sprites()
+  elseif kind == "occlusion" then
+    return walls()
   end
   return cull[kind]((arguments[kind] or function() end)())
 end

@@ -12,6 +12,7 @@ cull_index_object *cull_push_index(lua_State *L, cull_type type,
   cull_index_object *object = cull_push_object(L, type, sizeof *object);
   cull_state *state = cull_state_of(L);
   cull_index_init(&object->index, options, state->kernel, &state->native_bytes);
+  cull_occlusion_init(&object->occlusion, &object->index, 0, 0);
   lua_insert(L, -2);
   cull_handles_restart(L, lua_gettop(L) - 1, &object->handles, &object->index.memory);
   return object;
@@ -29,7 +30,13 @@ cull_index_object *cull_read_container(lua_State *L, int at) {
   return cull_to_object(L, at, &object) == CULL_TYPE_WORLD2D ? object : cull_read_index(L, at);
 }
 
+static cull_index_object *check_holder(lua_State *L) {
+  void *object;
+  return cull_to_object(L, 1, &object) == CULL_TYPE_OCCLUSION ? object : cull_read_container(L, 1);
+}
+
 static void empty(cull_index_object *object) {
+  cull_occlusion_free(&object->occlusion);
   cull_index_clear(&object->index);
   cull_draw_order_free(&object->order, &object->index.memory);
   cull_coherence_free(&object->coherence, &object->index.memory);
@@ -45,11 +52,12 @@ static void release(lua_State *L, cull_index_object *object) {
 }
 
 void cull_raise_unavailable(lua_State *L, cull_index_object *object) {
+  const char *name = cull_type_of_object(object) == CULL_TYPE_OCCLUSION ? "occlusion" : "index";
   if (object->running_queries && !object->finalized)
-    cull_raise(L, "the index cannot change during a query or walk; make the change afterwards");
+    cull_raise(L, "the %s cannot change during a query or walk; make the change afterwards", name);
   /* A finaliser that ran in mid-query left this to be done. */
   release(L, object);
-  cull_raise(L, "the index has been finalised");
+  cull_raise(L, "the %s has been finalised", name);
 }
 
 void cull_raise_for_item(lua_State *L, cull_status status) {
@@ -77,13 +85,14 @@ uint32_t cull_store_item(lua_State *L, cull_index_object *object, cull_change ch
 bool cull_drop_item(lua_State *L, cull_index_object *object, uint32_t id) {
   if (!cull_index_remove(&object->index, id)) return false;
   cull_draw_order_remove(&object->order, &object->index.memory, id);
+  cull_occlusion_remove(&object->occlusion, id);
   if (id >= CULL_FIRST_HANDLE) cull_handle_take_back(L, &object->handles, id);
   if (cull_index_count(&object->index) == 0) empty(object);
   return true;
 }
 
 static int container_remove(lua_State *L) {
-  cull_index_object *object = cull_read_container(L, 1);
+  cull_index_object *object = check_holder(L);
   cull_handles *handles = &object->handles;
   lua_settop(L, 2);
   bool has_spare_tables = handles->used == 1 && handles->changed_at.count > FEW_HANDLES;
@@ -96,7 +105,7 @@ static int container_remove(lua_State *L) {
 }
 
 static int container_clear(lua_State *L) {
-  cull_index_object *object = cull_read_container(L, 1);
+  cull_index_object *object = check_holder(L);
   bool has_spare_tables = object->handles.changed_at.count > 0;
   if (has_spare_tables) cull_push_handle_tables(L);
   cull_index *index = cull_index_for_writing(L, object);
@@ -106,7 +115,7 @@ static int container_clear(lua_State *L) {
 }
 
 static cull_index *check_readable(lua_State *L) {
-  return cull_index_for_reading(L, cull_read_container(L, 1));
+  return cull_index_for_reading(L, check_holder(L));
 }
 
 static int container_has(lua_State *L) {
@@ -128,24 +137,30 @@ static int container_length(lua_State *L) {
 }
 
 static int container_memory(lua_State *L) {
-  return cull_return_count(L, sizeof(cull_index_object) + check_readable(L)->memory.bytes);
+  cull_index_object *object = check_holder(L);
+  size_t bytes = sizeof *object + cull_index_for_reading(L, object)->memory.bytes;
+  return cull_return_count(L, bytes + (object->occlusion.placements.count
+                                           ? cull_occlusion_mesh_bytes(&object->occlusion)
+                                           : 0));
 }
 
 static int container_tostring(lua_State *L) {
-  const cull_index_object *object = cull_read_container(L, 1);
+  const cull_index_object *object = check_holder(L);
   lua_pushfstring(L, "cull.%s(%d items)", cull_type_names[cull_type_of_object(object)],
                   (int)cull_index_count(&object->index));
   return 1;
 }
 
 static int container_finalize(lua_State *L) {
-  cull_index_object *object = cull_read_container(L, 1);
+  cull_index_object *object = check_holder(L);
   object->finalized = true;
   release(L, object);
   return 0;
 }
 
 const luaL_Reg cull_container_methods[] = {
-    {"remove", container_remove},       {"clear", container_clear},   {"has", container_has},
-    {"layers", container_layers},       {"memory", container_memory}, {"__len", container_length},
-    {"__tostring", container_tostring}, {"__gc", container_finalize}, {NULL, NULL}};
+    {"remove", container_remove}, {"clear", container_clear},
+    {"has", container_has},       {"memory", container_memory},
+    {"__len", container_length},  {"__tostring", container_tostring},
+    {"__gc", container_finalize}, {NULL, NULL}};
+const luaL_Reg cull_layer_methods[] = {{"layers", container_layers}, {NULL, NULL}};

@@ -1,5 +1,5 @@
-/* What every kind of index shares, a 2D world included: its userdata, and its life from creation to
- * finaliser. */
+/* What every holder of keyed items shares, be it an index, a 2D world or an occlusion: its
+ * userdata, and its life from creation to finaliser. */
 #ifndef CULL_CONTAINER_H
 #define CULL_CONTAINER_H
 
@@ -14,7 +14,8 @@ typedef struct {
   int running_queries;
   cull_handles handles;
   cull_coherence coherence;
-  cull_draw_order order; /* empty, except in a 2D world */
+  cull_draw_order order;    /* empty, except in a 2D world */
+  cull_occlusion occlusion; /* empty, except in an occlusion */
   cull_index index;
 } cull_index_object;
 

@@ -84,6 +84,8 @@ static const char *complaint_for(cull_status status) {
   case CULL_NO_EYE: return "has no eye to measure from; use a camera, or give cull.frustum an eye";
   case CULL_NO_SCREEN:
     return "has no screen; use a camera, or a frustum from a matrix or a transform";
+  case CULL_NO_PROJECTION:
+    return "has no projection to hide things in; use a camera, or a frustum from matrices";
   case CULL_UNKNOWN_FACING:
     return "comes from an orthographic matrix that may be reversed; give cull.frustum its depth, "
            "\"0..1\" or \"1..0\"";

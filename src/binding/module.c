@@ -39,10 +39,10 @@ static const luaL_Reg common_methods[] = {{"type", object_type}, {NULL, NULL}};
 static const luaL_Reg kernel_functions[] = {
     {"kernel", kernel_in_use}, {"kernels", kernels_available}, {NULL, NULL}};
 
-#define MOST_GROUPS 8
+#define MOST_GROUPS 9
 #define INDEX_METHODS                                                                              \
   cull_container_methods, cull_index_methods, cull_bulk_methods, cull_query_methods,               \
-      cull_listing_methods, cull_banded_query_methods, cull_ray_methods
+      cull_listing_methods, cull_layer_methods, cull_banded_query_methods, cull_ray_methods
 static const luaL_Reg *const methods_of[CULL_TYPE_NONE][MOST_GROUPS] = {
     [CULL_TYPE_CONE] = {cull_volume_methods, cull_shape_setters, cull_shape_methods,
                         cull_cone_methods},
@@ -59,11 +59,13 @@ static const luaL_Reg *const methods_of[CULL_TYPE_NONE][MOST_GROUPS] = {
     [CULL_TYPE_LIST] = {INDEX_METHODS},
     [CULL_TYPE_QUADTREE] = {INDEX_METHODS},
     [CULL_TYPE_OCTREE] = {INDEX_METHODS},
-    [CULL_TYPE_WORLD2D] = {cull_container_methods, cull_listing_methods, cull_world_methods,
-                           cull_world_query_methods},
+    [CULL_TYPE_WORLD2D] = {cull_container_methods, cull_listing_methods, cull_layer_methods,
+                           cull_world_methods, cull_world_query_methods},
     [CULL_TYPE_BUFFER] = {cull_buffer_methods},
     [CULL_TYPE_STRATEGY] = {cull_strategy_methods},
     [CULL_TYPE_TRACKER] = {cull_tracker_methods},
+    [CULL_TYPE_OCCLUDER] = {cull_occluder_methods},
+    [CULL_TYPE_OCCLUSION] = {cull_container_methods, cull_occlusion_methods},
     [CULL_TYPE_LODS] = {cull_lods_methods}};
 
 static const luaL_Reg *const module_functions[] = {cull_shape_functions,
@@ -75,6 +77,8 @@ static const luaL_Reg *const module_functions[] = {cull_shape_functions,
                                                    cull_tracker_functions,
                                                    cull_lods_functions,
                                                    cull_world_functions,
+                                                   cull_occluder_functions,
+                                                   cull_occlusion_functions,
                                                    kernel_functions,
                                                    NULL};
 

@@ -47,14 +47,15 @@ static void read_volumes(lua_State *L, cull_request *request, int at) {
   }
 }
 
-enum { LAYERS, MAX_DISTANCE, MIN_SIZE, SORT, STRATEGY, STATS };
-static const char *const keys[] = {"layers",   "max_distance", "min_size", "sort",
-                                   "strategy", "stats",        NULL};
+enum { LAYERS, MAX_DISTANCE, MIN_SIZE, SORT, STRATEGY, STATS, OCCLUSION };
+static const char *const keys[] = {"layers",   "max_distance", "min_size",  "sort",
+                                   "strategy", "stats",        "occlusion", NULL};
 static const char *const orders[] = {"near", "far", NULL};
 
 static bool suits_option(lua_State *L, int key, int at) {
   void *object;
   if (key == SORT) return lua_type(L, at) == LUA_TSTRING;
+  if (key == OCCLUSION) return cull_to_object(L, at, &object) == CULL_TYPE_OCCLUSION;
   if (key == STRATEGY) return cull_to_object(L, at, &object) == CULL_TYPE_STRATEGY;
   return lua_type(L, at) == (key == STATS ? LUA_TTABLE : LUA_TNUMBER);
 }
@@ -99,6 +100,14 @@ static void read_options(lua_State *L, cull_request *request, int at) {
     request->by_strategy.strategy = cull_read_strategy(L, options + STRATEGY, &request->callback);
     request->by_strategy.script = cull_callback_script(&request->callback);
   }
+  if (lua_toboolean(L, options + OCCLUSION)) {
+    void *object;
+    if (cull_to_object(L, options + OCCLUSION, &object) != CULL_TYPE_OCCLUSION)
+      cull_raise_expected(L, options + OCCLUSION, "occlusion",
+                          "made by cull.occlusion, with occluders placed in it");
+    request->occluders = object;
+    query->occlusion = &request->occluders->occlusion;
+  }
   if (lua_isnil(L, options + STATS)) return;
   if (!lua_istable(L, options + STATS))
     cull_raise_expected(L, options + STATS, "stats", "a table to fill");
@@ -116,6 +125,7 @@ void cull_request_begin(lua_State *L, cull_request *request, int index_at,
   request->query.context = request;
   request->query.volume_count = 1;
   request->only_volume = volume;
+  request->occluders = NULL;
   request->callback.box = 0;
   request->by_strategy.strategy = NULL;
 }
@@ -141,9 +151,12 @@ void cull_request_run(cull_request *request) {
     request->callback.items = lua_gettop(L);
   }
   if (request->query.stats) request->stats = (cull_stats){0};
-  object->running_queries++;
+  cull_index_object *occluders = request->occluders ? request->occluders : object;
+  cull_index_for_reading(L, occluders);
+  object->running_queries++, occluders->running_queries++;
   cull_status status = cull_query_run(index, &request->query, cull_workspace_of(L));
-  object->running_queries--;
+  object->running_queries--, occluders->running_queries--;
+  cull_index_for_reading(L, occluders);
   cull_index_for_reading(L, object);
   if (status == CULL_ABORTED) cull_callback_raise(&request->callback);
   cull_check_status(L, status, "the volume");

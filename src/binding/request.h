@@ -9,7 +9,7 @@
 typedef struct {
   lua_State *L;
   int index_at, volumes_at, stats_at;
-  cull_index_object *object;
+  cull_index_object *object, *occluders; /* the second may be NULL */
   cull_query query;
   const cull_volume *only_volume;
   cull_volume storage;

@@ -184,6 +184,8 @@ void cull_write_stats(lua_State *L, int at, const cull_stats *stats,
   set_count(L, at, "nodes", stats->nodes);
   set_count(L, at, "items", stats->items);
   set_count(L, at, "plane_tests", stats->plane_tests);
+  set_count(L, at, "occluded", stats->occluded);
+  set_count(L, at, "polygons", stats->polygons);
   lua_pushliteral(L, "stages");
   int stages = open_table(L, at), count = strategy ? strategy->stage_count : 0;
   for (int i = 0; i < count; i++) {

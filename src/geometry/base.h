@@ -35,6 +35,7 @@ typedef enum {
   CULL_TOO_LARGE_TO_PLACE,
   CULL_NO_EYE,
   CULL_NO_SCREEN,
+  CULL_NO_PROJECTION,
   CULL_UNKNOWN_FACING,
   CULL_NO_DIRECTION,
   CULL_BAD_POLYGON,
@@ -49,6 +50,7 @@ typedef enum { CULL_OUTSIDE, CULL_INTERSECT, CULL_INSIDE } cull_verdict;
 #define CULL_NOINLINE __declspec(noinline)
 #define CULL_NORETURN __declspec(noreturn)
 #define CULL_PREFETCH(address) ((void)(address))
+#define CULL_ASSUME(fact) __assume(fact)
 
 CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
   unsigned long position;
@@ -68,6 +70,7 @@ CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
 #define CULL_NOINLINE __attribute__((noinline))
 #define CULL_NORETURN __attribute__((noreturn))
 #define CULL_PREFETCH(address) __builtin_prefetch(address)
+#define CULL_ASSUME(fact) ((fact) ? (void)0 : __builtin_unreachable())
 
 CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
   return (unsigned)__builtin_ctzll(bits);
@@ -76,6 +79,13 @@ CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
 CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
   return 63U - (unsigned)__builtin_clzll(bits);
 }
+#endif
+
+/* gcc leaves short loops rolled at -O2. */
+#if defined(__GNUC__) && !defined(__clang__)
+#define CULL_UNROLLED _Pragma("GCC unroll 8")
+#else
+#define CULL_UNROLLED
 #endif
 
 /* By hand, since x86-64's baseline has no instruction for it. */

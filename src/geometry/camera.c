@@ -72,11 +72,17 @@ CULL_INLINE void build(const cull_camera *camera, const cull_window *window,
   frustum->margin = lens->margin;
   frustum->forward = pose->forward;
   cull_plane depth = {pose->forward, 0}, one = {cull_vec_all(0), 1};
-  frustum->screen = (cull_screen){{cull_vec_scale(pose->right, 1 / half_width), 0},
-                                  {cull_vec_scale(pose->up, 1 / half_height), 0},
-                                  lens->orthographic ? one : depth,
-                                  depth,
-                                  cull_min(0, window->near_distance)};
+  frustum->screen =
+      (cull_screen){{cull_vec_scale(pose->right, 1 / half_width), 0},
+                    {cull_vec_scale(pose->up, 1 / half_height), 0},
+                    lens->orthographic ? one : depth,
+                    depth,
+                    cull_min(0, window->near_distance),
+                    {pose->forward, -cull_max(window->near_distance, lens->near_distance)},
+                    window->far_distance,
+                    window->left < 0 || window->top < 0 || window->right > 1 ||
+                        window->bottom > 1 || window->near_distance < lens->near_distance,
+                    true};
   frustum->screen_height = lens->orthographic
                                ? (cull_plane){cull_vec_all(0), lens->height}
                                : (cull_plane){cull_vec_scale(pose->forward, 2 * half_height), 0};

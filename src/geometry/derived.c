@@ -152,6 +152,7 @@ cull_status cull_frustum_shadow_casters(const cull_frustum *frustum, cull_vec li
                                         cull_frustum *result) {
   const cull_plane *planes = frustum->planes;
   begin_derived(frustum, result);
+  result->screen.is_picture = false;
   cull_status status = CULL_OK;
   /* The sweep leaves through each plane that the light enters by. The others stay, and each edge
    * between the two kinds becomes a plane along the light. */

@@ -51,6 +51,8 @@ void cull_frustum_move_eye(cull_frustum *frustum, cull_vec eye) {
   }
   screen->x.offset = cull_plane_distance(&screen->x, step);
   screen->y.offset = cull_plane_distance(&screen->y, step);
+  screen->near_plane.offset = cull_plane_distance(&screen->near_plane, step);
+  screen->end -= cull_plane_distance(&screen->depth, step);
   if (!frustum->is_2d)
     screen->start = cull_min(0, screen->start - cull_plane_distance(&screen->depth, step));
   frustum->anchor = eye;
@@ -136,7 +138,8 @@ static void set_screen(cull_frustum *frustum, const cull_matrix *clip) {
                                   {cull_vec_scale(clip->rows[1].normal, scale), 0},
                                   parallel ? one : depth,
                                   depth,
-                                  0};
+                                  .near_plane = one,
+                                  .end = CULL_INFINITY};
   frustum->has_screen = true;
 }
 
@@ -160,7 +163,11 @@ cull_status cull_frustum_from_matrix(const cull_matrix *clip, cull_depth_range d
   frustum->screen_height = (cull_plane){cull_vec_scale(w->normal, 2 / zoom),
                                         cull_plane_distance(w, frustum->anchor) * 2 / zoom};
   set_screen(frustum, clip);
-  frustum->in_view_order = true;
+  frustum->in_view_order = frustum->screen.is_picture = true;
+  frustum->screen.near_plane = frustum->planes[CULL_NEAR];
+  if (frustum->plane_count > CULL_FAR &&
+      cull_vec_dot(frustum->planes[CULL_FAR].normal, frustum->forward) < 1e-9 - 1)
+    frustum->screen.end = frustum->planes[CULL_FAR].offset;
   return encloses_something(frustum) ? CULL_OK : CULL_EMPTY_VOLUME;
 }
 
@@ -286,7 +293,7 @@ cull_status cull_frustum_to_local(const cull_frustum *frustum, const cull_matrix
       cull_vec_scale(cull_matrix_pull_normal(model, frustum->screen_height.normal), 1 / most),
       frustum->screen_height.offset / most};
   cull_screen *screen = &local->screen;
-  cull_plane *rows[] = {&screen->x, &screen->y, &screen->w, &screen->depth};
-  for (int i = 0; i < 4; i++) rows[i]->normal = cull_matrix_pull_normal(model, rows[i]->normal);
+  cull_plane *rows[] = {&screen->x, &screen->y, &screen->w, &screen->depth, &screen->near_plane};
+  for (int i = 0; i < 5; i++) rows[i]->normal = cull_matrix_pull_normal(model, rows[i]->normal);
   return CULL_OK;
 }

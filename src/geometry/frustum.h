@@ -14,6 +14,10 @@ typedef struct {
   cull_plane x, y, w;
   cull_plane depth; /* along the line of sight, from the eye */
   double start;     /* the depth where sight begins: 0, or that of a near plane behind the eye */
+  cull_plane near_plane; /* without the margin: nothing before it is drawn */
+  double end;            /* no depth beyond this is */
+  bool overhangs;        /* the volume holds more than the screen shows, its margin aside */
+  bool is_picture; /* the volume is for drawing on this screen, unlike one of shadow casters */
 } cull_screen;
 
 typedef struct {

@@ -42,7 +42,7 @@ bool cull_matrix_invert(const cull_matrix *matrix, cull_matrix *inverse) {
   const cull_plane *rows = matrix->rows;
   cull_vec translation;
   if (!cull_planes_meet(&rows[0], &rows[1], &rows[2], &translation)) return false;
-  double determinant = cull_vec_dot(rows[0].normal, cull_vec_cross(rows[1].normal, rows[2].normal));
+  double determinant = cull_matrix_determinant(matrix);
   if (fabs(determinant) < 1e-200) return false;
   for (int i = 0; i < 3; i++) {
     cull_vec column = cull_vec_cross(rows[(i + 1) % 3].normal, rows[(i + 2) % 3].normal);

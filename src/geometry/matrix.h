@@ -74,6 +74,11 @@ CULL_INLINE cull_vec cull_matrix_direction(const cull_matrix *matrix, cull_vec d
 
 /* Multiplies by the transpose: takes a normal from the matrix's output space to its input space. */
 CULL_PRIVATE cull_vec cull_matrix_pull_normal(const cull_matrix *matrix, cull_vec normal);
+CULL_INLINE double cull_matrix_determinant(const cull_matrix *matrix) {
+  return cull_vec_dot(matrix->rows[0].normal,
+                      cull_vec_cross(matrix->rows[1].normal, matrix->rows[2].normal));
+}
+
 CULL_PRIVATE bool cull_matrix_invert(const cull_matrix *matrix, cull_matrix *inverse);
 /* Bounds on how much the matrix shortens and lengthens any vector, shear included. */
 CULL_PRIVATE void cull_matrix_stretch(const cull_matrix *matrix, double *least, double *most);

@@ -108,7 +108,7 @@ static bool audit_step(cull_index *index) {
   uint32_t *position = &index->ground.left_to_audit;
   if (*position > count_in_trees(index)) *position = count_in_trees(index);
   if (*position == 0) return false;
-  unsigned root;
+  unsigned root = CULL_TREE_BRANCH;
   cull_place place = place_at(&index->top, *position - 1, &root);
   bool all_within = cull_ground_root_for(index, place.leaf->centers[0]) == CULL_TREE_BRANCH &&
                     cull_ground_root_for(index, place.leaf->centers[1]) == CULL_TREE_BRANCH;

@@ -50,7 +50,12 @@ CULL_INLINE void *cull_id_map_find(const cull_id_map *map, uint32_t id) {
 /* The same for an id that is known to be there. */
 CULL_INLINE void *cull_id_map_at(const cull_id_map *map, uint32_t id) {
   cull_page *page = cull_id_map_page(map, id);
-  if (map->scattered_count && !cull_page_has(page, id)) return cull_id_map_find_scattered(map, id);
+  if (map->scattered_count && !cull_page_has(page, id)) {
+    void *value = cull_id_map_find_scattered(map, id);
+    CULL_ASSUME(value);
+    return value;
+  }
+  CULL_ASSUME(page);
   return page->values + (size_t)(id % CULL_PAGE_SIZE) * map->value_size;
 }
 

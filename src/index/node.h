@@ -73,6 +73,17 @@ CULL_INLINE cull_box cull_node_branch_box(const cull_node *node, unsigned branch
                     cull_vec_make(rows[3][branch], rows[4][branch], rows[5][branch])};
 }
 
+/* The same for all sixteen, as if they were items. */
+CULL_INLINE void cull_node_branch_block(const cull_node *node, cull_block *restrict block) {
+  for (int axis = 0; axis < 3; axis++) {
+    for (int lane = 0; lane < CULL_LANES; lane++) {
+      float low = node->bounds.rows[axis][lane] / 2, high = node->bounds.rows[axis + 3][lane] / 2;
+      block->center[axis][lane] = high + low;
+      block->extent[axis][lane] = glm_max(high - low, 0);
+    }
+  }
+}
+
 /* The items in and below these branches. */
 CULL_INLINE size_t cull_node_count_in(const cull_node *node, unsigned branches) {
   size_t count = 0;

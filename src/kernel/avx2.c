@@ -37,6 +37,10 @@ TARGET CULL_INLINE floats multiply(floats a, floats b) {
   return product;
 }
 
+TARGET CULL_INLINE floats divide(floats a, floats b) {
+  return _mm256_div_ps(a, b);
+}
+
 TARGET CULL_INLINE floats root(floats a) {
   return _mm256_sqrt_ps(a);
 }
@@ -59,6 +63,16 @@ TARGET CULL_INLINE floats size_of(floats a) {
 
 TARGET CULL_INLINE unsigned at_least(floats a, floats b) {
   return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GE_OQ));
+}
+
+TARGET CULL_INLINE floats if_at_least(floats a, floats b, floats yes, floats no) {
+  return _mm256_blendv_ps(no, yes, _mm256_cmp_ps(a, b, _CMP_GE_OQ));
+}
+
+TARGET CULL_INLINE float least_lane(floats a) {
+  __m128 four = _mm_min_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps(a, 1));
+  four = _mm_min_ps(four, _mm_movehl_ps(four, four));
+  return _mm_cvtss_f32(_mm_min_ss(four, _mm_movehdup_ps(four)));
 }
 
 TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {

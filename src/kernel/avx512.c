@@ -37,6 +37,10 @@ TARGET CULL_INLINE floats multiply(floats a, floats b) {
   return product;
 }
 
+TARGET CULL_INLINE floats divide(floats a, floats b) {
+  return _mm512_div_ps(a, b);
+}
+
 TARGET CULL_INLINE floats root(floats a) {
   return _mm512_sqrt_ps(a);
 }
@@ -59,6 +63,14 @@ TARGET CULL_INLINE floats size_of(floats a) {
 
 TARGET CULL_INLINE unsigned at_least(floats a, floats b) {
   return _mm512_cmp_ps_mask(a, b, _CMP_GE_OQ);
+}
+
+TARGET CULL_INLINE floats if_at_least(floats a, floats b, floats yes, floats no) {
+  return _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_GE_OQ), no, yes);
+}
+
+TARGET CULL_INLINE float least_lane(floats a) {
+  return _mm512_reduce_min_ps(a);
 }
 
 TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {

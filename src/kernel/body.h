@@ -1,10 +1,12 @@
 /* The one kernel body. Each instruction set's file defines the names below, then includes this.
  *
  *   WIDTH, TARGET, KERNEL, KERNEL_NAME    lanes in a vector; function attribute; symbol; name
- *   floats, load, store, splat, add, sub, root, least, most, size_of
+ *   floats, load, store, splat, add, sub, divide, root, least, most, size_of
  *   multiply(a, b)                        rounded, and never fused with what follows
  *   multiply_add(a, b, c)                 fused where that is faster
  *   at_least(a, b)                        a bit for each lane where a >= b
+ *   if_at_least(a, b, yes, no)            `yes` in the lanes where a >= b, and `no` in the rest
+ *   least_lane(a)                         as a float
  *   sharing(masks, bits)                  a bit for each lane whose 32 bits have one of `bits`
  *   copy_block(out, ids)                  copies CULL_LANES ids
  *   keep_words(out, words, lanes)         writes those lanes' 32 bits, and returns the new end
@@ -12,7 +14,10 @@
 #include "vectors.h"
 
 #include "output.h"
+
+#include "box_pictures.h"
 #include "plane_tests.h"
+#include "raster.h"
 #include "shape_tests.h"
 #include "stage_tests.h"
 
@@ -29,4 +34,10 @@ const cull_kernel KERNEL = {
     .write_keys = write_keys,
     .describe = describe,
     .sides_of_plane = sides_of_plane,
-    .radar = radar_steps};
+    .radar = radar_steps,
+    .clear_depths = clear_depths,
+    .draw_polygon = draw_polygon,
+    .polygon_shows = polygon_shows,
+    .gather_unseen = gather_unseen,
+    .project = project,
+    .hidden_pictures = hidden_pictures};

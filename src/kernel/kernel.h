@@ -8,6 +8,7 @@
 #define CULL_KERNEL_H
 
 #include "../geometry/frustum.h"
+#include "depth.h"
 
 /* A lane is a position in a block, and a set of lanes is a bit mask. */
 #define CULL_LANES 16
@@ -21,6 +22,10 @@
 #define CULL_SQUARE_FLOOR 1e-18F
 /* A kernel's rounding, plus the padding of stored shapes, as a share of an item's coordinates. */
 #define CULL_KERNEL_SLACK 0x1p-19F
+
+CULL_INLINE unsigned cull_first_lanes(unsigned count) {
+  return (1U << (count < CULL_LANES ? count : CULL_LANES)) - 1;
+}
 
 /* Sixteen items, as centres and half sizes. Sign bits tell the kinds apart: a sphere has minus its
  * radius in extent[0] and zero in the other two, and the box around an oriented box has extent[2]
@@ -119,6 +124,13 @@ typedef struct {
   float near_distance, far_distance;
 } cull_radar;
 
+/* Some of a batch's items, packed side by side. */
+typedef struct {
+  float center[3][(CULL_BATCH_BLOCKS + 1) * CULL_LANES],
+      extent[3][(CULL_BATCH_BLOCKS + 1) * CULL_LANES];
+  uint32_t slots[(CULL_BATCH_BLOCKS + 1) * CULL_LANES];
+} cull_unseen;
+
 typedef struct {
   const char *name;
 
@@ -161,6 +173,24 @@ typedef struct {
   cull_overlap (*sides_of_plane)(const cull_kernel_plane *plane, const cull_block *block);
   /* The radar test's three steps: depth, height and width. */
   void (*radar)(const cull_radar *radar, const cull_block *spheres, cull_overlap *steps);
+
+  /* For occlusion. */
+
+  void (*clear_depths)(const cull_depth_buffer *buffer);
+  /* False if the polygon was hidden already. */
+  bool (*draw_polygon)(const cull_depth_buffer *buffer, const cull_seams *seams,
+                       const cull_raster_polygon *polygon);
+  bool (*polygon_shows)(const cull_depth_buffer *buffer, const cull_raster_polygon *polygon);
+  /* Packs the kept items that one quick probe does not find to show, and returns how many those
+   * are. */
+  unsigned (*gather_unseen)(const cull_projector *projector, const cull_depth_buffer *buffer,
+                            const cull_blocks *items, const cull_selection *kept,
+                            cull_unseen *unseen);
+  void (*project)(const cull_projector *projector, const cull_block *boxes,
+                  cull_pictures *pictures);
+  /* Those of the lanes whose whole rectangle is nearer in the buffer than they are. */
+  unsigned (*hidden_pictures)(const cull_depth_buffer *buffer, const cull_pictures *pictures,
+                              unsigned lanes);
 } cull_kernel;
 
 CULL_INLINE bool cull_key_is_precise(float distance) {

@@ -37,6 +37,10 @@ TARGET CULL_INLINE floats multiply(floats a, floats b) {
   return product;
 }
 
+TARGET CULL_INLINE floats divide(floats a, floats b) {
+  return vdivq_f32(a, b);
+}
+
 TARGET CULL_INLINE floats root(floats a) {
   return vsqrtq_f32(a);
 }
@@ -64,6 +68,14 @@ TARGET CULL_INLINE unsigned lanes_set(uint32x4_t flags) {
 
 TARGET CULL_INLINE unsigned at_least(floats a, floats b) {
   return lanes_set(vcgeq_f32(a, b));
+}
+
+TARGET CULL_INLINE floats if_at_least(floats a, floats b, floats yes, floats no) {
+  return vbslq_f32(vcgeq_f32(a, b), yes, no);
+}
+
+TARGET CULL_INLINE float least_lane(floats a) {
+  return vminvq_f32(a);
 }
 
 TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {

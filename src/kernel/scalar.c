@@ -34,6 +34,10 @@ TARGET CULL_INLINE floats multiply(floats a, floats b) {
   return product;
 }
 
+TARGET CULL_INLINE floats divide(floats a, floats b) {
+  return a / b;
+}
+
 TARGET CULL_INLINE floats root(floats a) {
   return sqrtf(a);
 }
@@ -56,6 +60,14 @@ TARGET CULL_INLINE floats size_of(floats a) {
 
 TARGET CULL_INLINE unsigned at_least(floats a, floats b) {
   return a >= b;
+}
+
+TARGET CULL_INLINE floats if_at_least(floats a, floats b, floats yes, floats no) {
+  return a >= b ? yes : no;
+}
+
+TARGET CULL_INLINE float least_lane(floats a) {
+  return a;
 }
 
 TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {

@@ -37,6 +37,10 @@ TARGET CULL_INLINE floats multiply(floats a, floats b) {
   return product;
 }
 
+TARGET CULL_INLINE floats divide(floats a, floats b) {
+  return _mm_div_ps(a, b);
+}
+
 TARGET CULL_INLINE floats root(floats a) {
   return _mm_sqrt_ps(a);
 }
@@ -59,6 +63,16 @@ TARGET CULL_INLINE floats size_of(floats a) {
 
 TARGET CULL_INLINE unsigned at_least(floats a, floats b) {
   return (unsigned)_mm_movemask_ps(_mm_cmpge_ps(a, b));
+}
+
+TARGET CULL_INLINE floats if_at_least(floats a, floats b, floats yes, floats no) {
+  floats mask = _mm_cmpge_ps(a, b);
+  return _mm_or_ps(_mm_and_ps(mask, yes), _mm_andnot_ps(mask, no));
+}
+
+TARGET CULL_INLINE float least_lane(floats a) {
+  a = _mm_min_ps(a, _mm_movehl_ps(a, a));
+  return _mm_cvtss_f32(_mm_min_ss(a, _mm_shuffle_ps(a, a, 1)));
 }
 
 TARGET CULL_INLINE unsigned sharing(const uint32_t *masks, uint32_t bits) {

@@ -1,12 +1,13 @@
 /* The part of body.h that the other parts share: points and items, one in each lane. */
 
-#if defined(__GNUC__) && !defined(__clang__) && WIDTH > 1
-#define UNROLLED _Pragma("GCC unroll 6")
+#if WIDTH > 1
+#define UNROLLED CULL_UNROLLED
 #else
 #define UNROLLED
 #endif
 
 /* Runs over a block, one vector at a time. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
 #define EACH_VECTOR(lane) UNROLLED for (unsigned lane = 0; (lane) < CULL_LANES; (lane) += WIDTH)
 
 #define SIGN_BIT 0x80000000U

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
   uint64_t nodes, items;
   uint64_t plane_tests; /* a point's distance to a plane, computed once, is one test */
+  uint64_t occluded, polygons;
   cull_stage_stats stages[CULL_MAX_STAGES];
 } cull_stats;
 

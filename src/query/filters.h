@@ -2,6 +2,7 @@
 #ifndef CULL_FILTERS_H
 #define CULL_FILTERS_H
 
+#include "../occlusion/hiding.h"
 #include "filter.h"
 
 /* A convex volume's planes. */
@@ -30,6 +31,11 @@ typedef struct {
   uint32_t layers;
 } cull_layer_filter;
 
+typedef struct {
+  cull_filter filter;
+  cull_hiding hiding;
+} cull_occlusion_filter;
+
 /* NULL for a frustum without planes, which holds everything. */
 CULL_PRIVATE cull_filter *cull_plane_filter_init(cull_plane_filter *storage, cull_search *search,
                                                  const cull_frustum *frustum);
@@ -45,6 +51,11 @@ CULL_PRIVATE cull_filter *cull_size_filter_init(cull_shape_filter *storage, cull
 /* NULL if every item is on one of the layers. */
 CULL_PRIVATE cull_filter *cull_layer_filter_init(cull_layer_filter *storage, cull_search *search,
                                                  uint32_t layers);
+/* NULL if nothing was drawn. */
+CULL_PRIVATE cull_filter *cull_occlusion_filter_init(cull_occlusion_filter *storage,
+                                                     cull_search *search,
+                                                     const cull_depth_view *view,
+                                                     const cull_frustum *frustum);
 
 /* What a kernel's rounding of this point can amount to. */
 CULL_INLINE float cull_slack_at(cull_vec point) {

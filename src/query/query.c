@@ -11,6 +11,8 @@ typedef struct {
   cull_shape_filter by_shape, by_distance, by_size;
   cull_frustum frustum, faces;
   cull_plane_filter by_planes;
+  cull_depth_view *depths; /* pinned */
+  cull_occlusion_filter by_occlusion;
 } view_storage;
 
 typedef struct {
@@ -19,6 +21,7 @@ typedef struct {
   cull_search search;
   cull_layer_filter by_layers;
   view_storage *storage;
+  int pinned_count;
   cull_results results;
   cull_traversal traversal;
 } plan;
@@ -65,6 +68,17 @@ static cull_filter *exact_filter(cull_search *search, view_storage *view) {
   return cull_shape_filter_init(&view->by_shape, search, &view->volume);
 }
 
+static cull_status add_occlusion(plan *job, const cull_volume *volume, view_storage *view,
+                                 cull_view *filters) {
+  if (volume->kind != CULL_FRUSTUM) return CULL_NO_PROJECTION;
+  cull_status status = cull_occlusion_pin(job->query->occlusion, volume->frustum, &view->depths);
+  if (status) return status;
+  job->pinned_count++;
+  cull_view_add(filters, cull_occlusion_filter_init(&view->by_occlusion, &job->search, view->depths,
+                                                    view->volume.frustum));
+  return CULL_OK;
+}
+
 static cull_status plan_views(plan *job) {
   const cull_query *query = job->query;
   const cull_filter_maker *maker = query->volume_filters;
@@ -80,7 +94,8 @@ static cull_status plan_views(plan *job) {
   cull_filter *by_layers = cull_layer_filter_init(&job->by_layers, search, query->layers);
   for (int i = 0; i < query->volume_count; i++) {
     view_storage *view = &job->storage[i];
-    localize(job, query->volume_at(query->context, i), view);
+    const cull_volume *volume = query->volume_at(query->context, i);
+    localize(job, volume, view);
     cull_status status = find_eye(query, i == 0, view);
     if (status) return status;
     views[i].count = 0;
@@ -94,6 +109,8 @@ static cull_status plan_views(plan *job) {
     if (query->min_size > 0)
       cull_view_add(&views[i],
                     cull_size_filter_init(&view->by_size, search, &view->volume, query->min_size));
+    status = query->occlusion ? add_occlusion(job, volume, view, &views[i]) : CULL_OK;
+    if (status) return status;
   }
   job->traversal.views = views;
   job->traversal.view_count = query->volume_count;
@@ -135,6 +152,7 @@ static void plan_order(plan *job) {
 static cull_status traverse(plan *job, cull_band *bands) {
   job->results.bands = bands;
   cull_traverse(&job->traversal, job->workspace);
+  job->results.bands = NULL;
   return job->search.status;
 }
 
@@ -176,11 +194,12 @@ static cull_status traverse_into_bands(plan *job) {
   return status ? status : traverse(job, bands);
 }
 
-cull_status cull_query_run(const cull_index *index, const cull_query *query,
-                           cull_workspace *workspace) {
+static cull_status run(const cull_index *index, const cull_query *query,
+                       cull_workspace *workspace) {
   plan job;
   job.query = query;
   job.workspace = workspace;
+  job.pinned_count = 0;
   job.search = (cull_search){index, query->stats, CULL_OK};
   job.results.search = &job.search;
   job.results.memory = &workspace->memory;
@@ -190,12 +209,38 @@ cull_status cull_query_run(const cull_index *index, const cull_query *query,
                                    .results = &job.results,
                                    .counts_visits = query->stats && !query->volume_filters};
   cull_status status = plan_views(&job);
-  if (status) return status;
-  if (query->destination) return traverse_into_destination(&job);
-  status = traverse_into_bands(&job);
+  if (!status)
+    status = query->destination ? traverse_into_destination(&job) : traverse_into_bands(&job);
+  for (int i = 0; i < job.pinned_count; i++) job.storage[i].depths->pins--;
   for (int band = 0; band < query->band_count && query->order && !status; band++)
     if (!cull_sort_band(workspace, (cull_band *)workspace->bands.at + band))
       status = CULL_NO_MEMORY;
+  return status;
+}
+
+static size_t count_found(const cull_query *query, const cull_workspace *workspace) {
+  size_t count = query->destination ? query->destination->count : 0;
+  for (int band = 0; band < query->band_count && !query->destination; band++)
+    count += cull_query_result(workspace, band)->count;
+  return count;
+}
+
+cull_status cull_query_run(const cull_index *index, const cull_query *query,
+                           cull_workspace *workspace) {
+  if (!query->occlusion || !query->stats) return run(index, query, workspace);
+  /* Nobody looks inside a hidden node, so only a second query can tell how many items were removed.
+   */
+  cull_query unoccluded = *query;
+  unoccluded.occlusion = NULL;
+  unoccluded.stats = NULL;
+  unoccluded.destination = NULL;
+  unoccluded.order = CULL_UNSORTED;
+  cull_status status = run(index, &unoccluded, workspace);
+  if (status) return status;
+  size_t before = count_found(&unoccluded, workspace);
+  status = run(index, query, workspace);
+  size_t after = status ? before : count_found(query, workspace);
+  query->stats->occluded += before > after ? before - after : 0;
   return status;
 }
 

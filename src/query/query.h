@@ -3,6 +3,7 @@
 #ifndef CULL_QUERY_H
 #define CULL_QUERY_H
 
+#include "../occlusion/occlusion.h"
 #include "bands.h"
 #include "filter.h"
 
@@ -30,6 +31,7 @@ typedef struct {
   int band_count;
   cull_last_bands last_bands;              /* needed with hysteresis */
   const cull_filter_maker *volume_filters; /* may be NULL */
+  cull_occlusion *occlusion;               /* may be NULL */
   cull_stats *stats;                       /* added to; may be NULL */
   /* If set, a query without bands or order fills this array in place of the workspace's. */
   cull_array *destination;

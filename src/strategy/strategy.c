@@ -126,16 +126,6 @@ static void read_branch(const cull_subjects *subjects, unsigned lane, cull_store
   shape->padding = 16 * CULL_TOLERANCE * cull_vec_magnitude(cull_box_half_size(&box));
 }
 
-static void boxes_of_branches(const cull_node *node, cull_block *block) {
-  for (int axis = 0; axis < 3; axis++) {
-    for (int lane = 0; lane < CULL_LANES; lane++) {
-      float low = node->bounds.rows[axis][lane] / 2, high = node->bounds.rows[axis + 3][lane] / 2;
-      block->center[axis][lane] = high + low;
-      block->extent[axis][lane] = glm_max(high - low, 0);
-    }
-  }
-}
-
 static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsigned branches,
                               uint64_t planes, cull_node_notes *notes) {
   strategy_filter *self = (strategy_filter *)filter;
@@ -143,7 +133,7 @@ static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsign
   /* A list has no nodes to test. */
   if (filter->search->index->options.axes == CULL_AXES_NONE) return (cull_overlap){branches, 0};
   cull_block boxes;
-  boxes_of_branches(node, &boxes);
+  cull_node_branch_block(node, &boxes);
   block_hints hints;
   hints.stored = &boxes;
   if (self->coherence) {

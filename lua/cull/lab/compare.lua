@@ -13,6 +13,7 @@ local LEAST_SECONDS = 0.02
 ---@field boxes? cull.Data The level, for indexes given by kind.
 ---@field indexes? table Kinds or filled indexes, in a list or by name. Default: the three kinds.
 ---@field strategies? table Strategies or "default", in a list or by name. Default: "default".
+---@field occlusion? cull.Occlusion Applied to every row.
 ---@field progress? boolean|fun(done: integer, total: integer) Default: shown on a terminal.
 
 ---@class cull.lab.Row
@@ -23,6 +24,7 @@ local LEAST_SECONDS = 0.02
 ---@field nodes number
 ---@field items number
 ---@field plane_tests number
+---@field occluded? number The mean that the occlusion removed.
 ---@field false_positives integer This and `lost` are totals over the path.
 ---@field lost integer
 
@@ -72,17 +74,17 @@ end
 
 ---@param index cull.Index
 ---@param path cull.Volume[]
----@param strategy cull.Strategy?
+---@param options cull.QueryOptions
 ---@param out table|cull.Buffer
 ---@param tick function
 ---@return number seconds For each frame.
-local function time_path(index, path, strategy, out, tick)
-  local options, frames, start = strategy and { strategy = strategy }, 0, os.clock()
+local function time_path(index, path, options, out, tick)
+  local frames, start = 0, os.clock()
   repeat
     for _, volume in ipairs(path) do
       index:query(volume, out, options)
       -- Only slow queries report from here: reading the clock would distort the fast ones.
-      if strategy and frames == 0 then
+      if options.strategy and frames == 0 then
         tick(0)
       end
     end
@@ -94,14 +96,17 @@ end
 ---@param index cull.Index
 ---@param path cull.Volume[]
 ---@param strategy cull.Strategy?
+---@param occlusion cull.Occlusion?
 ---@param tick function
 ---@return cull.lab.Row
-local function check_path(index, path, strategy, tick)
+local function check_path(index, path, strategy, occlusion, tick)
   local row = { visible = 0, nodes = 0, items = 0, plane_tests = 0, false_positives = 0, lost = 0 }
   local stats, exact, found, visible_in = {}, {}, {}, {}
-  local options = { strategy = strategy, stats = stats }
+  local options, means = { strategy = strategy, occlusion = occlusion, stats = stats }, {
+    "visible", "nodes", "items", "plane_tests", occlusion and "occluded",
+  }
   for frame, volume in ipairs(path) do
-    local _, exact_count = index:query(volume, exact)
+    local _, exact_count = index:query(volume, exact, { occlusion = occlusion })
     for i = 1, exact_count do
       visible_in[exact[i]] = frame
     end
@@ -113,12 +118,12 @@ local function check_path(index, path, strategy, tick)
     row.false_positives = row.false_positives + count - right
     row.lost = row.lost + exact_count - right
     stats.visible = count
-    for _, key in ipairs { "visible", "nodes", "items", "plane_tests" } do
-      row[key] = row[key] + stats[key]
+    for _, key in ipairs(means) do
+      row[key] = (row[key] or 0) + stats[key]
     end
     tick(1)
   end
-  for _, key in ipairs { "visible", "nodes", "items", "plane_tests" } do
+  for _, key in ipairs(means) do
     row[key] = row[key] / #path
   end
   return row
@@ -137,9 +142,9 @@ end
 local function compare(options)
   check_options("lab.compare", options, {
     path = "table", boxes = "table, string or userdata", indexes = "table", strategies = "table",
-    progress = "boolean or function",
+    occlusion = "userdata", progress = "boolean or function",
   }, { "path" })
-  local path = options.path
+  local path, occlusion = options.path, options.occlusion
   local indexes = in_order(options.indexes or { "list", "quadtree", "octree" })
   local strategies = in_order(options.strategies or { "default" })
   if #path == 0 then
@@ -171,8 +176,8 @@ local function compare(options)
     local out = output_for(index)
     for _, entry in ipairs(strategies) do
       local strategy = entry.value ~= "default" and entry.value or nil
-      local time = time_path(index, path, strategy, out, tick)
-      local row = check_path(index, path, strategy, tick)
+      local time = time_path(index, path, { strategy = strategy, occlusion = occlusion }, out, tick)
+      local row = check_path(index, path, strategy, occlusion, tick)
       row.index, row.strategy, row.time = index_entry.name, entry.name, time
       rows[#rows + 1] = row
     end
@@ -184,6 +189,7 @@ local COLUMNS = {
   { "index", "index" }, { "strategy", "strategy" }, { "time", "ms/frame" },
   { "visible", "visible" }, { "nodes", "nodes" }, { "items", "items" },
   { "plane_tests", "plane tests" }, { "false_positives", "false pos." }, { "lost", "lost" },
+  { "occluded", "occluded" },
 }
 
 ---@param text string
@@ -201,7 +207,8 @@ local function report(rows, file)
     error("lab.report: rows must be what lab.compare returned, got " .. type(rows), 2)
   end
   local lines = {}
-  for position, column in ipairs(COLUMNS) do
+  for position = 1, #COLUMNS - (type(rows[1]) == "table" and rows[1].occluded and 0 or 1) do
+    local column = COLUMNS[position]
     local key, cells, width = column[1], { column[2] }, #column[2]
     for i, row in ipairs(rows) do
       local value = type(row) == "table" and row[key]

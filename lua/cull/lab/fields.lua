@@ -58,6 +58,12 @@ function fields.split(line, separator)
   end
 end
 
+---@param text string
+---@return string
+function fields.quoted(text)
+  return '"' .. text:sub(1, 40):gsub("[^ -~]", "?") .. '"'
+end
+
 local INFINITIES = { inf = true, Inf = true, INF = true, infinity = true, Infinity = true }
 
 ---@param text string

@@ -4,15 +4,22 @@ local CHUNK_BYTES = 65536
 local MAX_LINE_BYTES = 65536
 local MAX_FILE_BYTES = 2 ^ 31
 
----Keeps ASCII, which is all that numbers and column names need, and turns the rest into "?".
+---A UTF-16 unit in UTF-8. Each half of a surrogate pair becomes "?".
 ---@param low string
 ---@param high string
 ---@return string
 local function narrow(low, high)
-  if high == "\34" and low == "\18" then
-    return "-" -- U+2212, the minus sign
+  local code = low:byte() + 256 * high:byte()
+  if code < 128 then
+    return low
+  elseif code == 0x2212 then
+    return "-" -- the minus sign
+  elseif code < 2048 then
+    return string.char(192 + math.floor(code / 64), 128 + code % 64)
+  elseif code >= 0xD800 and code < 0xE000 then
+    return "?"
   end
-  return (high == "\0" and low:byte() < 128) and low or "?"
+  return string.char(224 + math.floor(code / 4096), 128 + math.floor(code / 64) % 64, 128 + code % 64)
 end
 
 ---@param high string
@@ -45,7 +52,7 @@ end
 ---@param visit fun(line: string, number: integer): string?, integer?
 ---@return string? complaint
 ---@return integer? line_number
-return function(file, visit)
+local function each_line(file, visit)
   local size = file:seek("end")
   file:seek("set")
   local chunk, fault = file:read(CHUNK_BYTES)
@@ -91,4 +98,27 @@ return function(file, visit)
   end
   local complaint, earlier = visit(pending, number + 1)
   return complaint, earlier or number + 1
+end
+
+---Calls `visit` on each line of the file, and then `finish`. Raises the first complaint of either, with its line.
+---@param caller string The reader's name, for messages.
+---@param path any
+---@param visit fun(line: string, number: integer): string?, integer?
+---@param finish fun(): string?, integer?
+return function(caller, path, visit, finish)
+  if type(path) ~= "string" then
+    error(("%s: path must be a string, got %s"):format(caller, type(path)), 3)
+  end
+  local file, fault = io.open(path, "rb")
+  if not file then
+    error(("%s: cannot open %s"):format(caller, fault), 3)
+  end
+  local complaint, number = each_line(file, visit)
+  file:close()
+  if not complaint then
+    complaint, number = finish()
+  end
+  if complaint then
+    error(("%s: %s: %s"):format(caller, number and ("%s, line %d"):format(path, number) or path, complaint), 3)
+  end
 end

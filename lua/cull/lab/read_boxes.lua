@@ -1,6 +1,6 @@
 -- Reads a level of boxes from a text file. What could be read in two ways is an error.
 
-local each_line = require "cull.lab.lines"
+local read_lines = require "cull.lab.lines"
 local fields = require "cull.lab.fields"
 local read_header = require "cull.lab.header"
 
@@ -19,12 +19,6 @@ local UNUSABLE_HEADER = "the header must name each bound once, such as min_x, mi
 ---@field separators? string[] Fixed by the first box.
 ---@field decimal_mark? string
 ---@field grouping {first_line: integer?, text: string?, has_whole: boolean?, ruled_out: boolean?}
-
----@param text string
----@return string
-local function quoted(text)
-  return '"' .. text:sub(1, 40):gsub("[^ -~]", "?") .. '"'
-end
 
 ---@param line string
 ---@return string? text What follows the mark, if the whole line is a comment.
@@ -52,7 +46,7 @@ local function read_fields(header, list, values)
   for bound, column in ipairs(header.columns) do
     local value, mark = fields.number(list[column])
     if not value then
-      return ("column %d is not a number: %s"):format(column, quoted(list[column]))
+      return ("column %d is not a number: %s"):format(column, fields.quoted(list[column]))
     end
     values[bound], marks = value, marks .. (mark or "")
   end
@@ -84,7 +78,7 @@ local TOTALS = { total = true, totals = true, subtotal = true, ["grand total"] =
 local function check_label(list)
   for _, text in ipairs(list) do
     if TOTALS[text:match("^[A-Za-z ]*"):lower()] and not text:find("[^A-Za-z :]") then
-      return "this is a row of totals, not a box; remove it, or rename " .. quoted(text)
+      return "this is a row of totals, not a box; remove it, or rename " .. fields.quoted(text)
     end
   end
 end
@@ -115,7 +109,7 @@ local function check_grouping(reader)
   local grouping = reader.grouping
   if grouping.first_line and grouping.has_whole and not grouping.ruled_out
     and (reader.decimal_mark == "," or reader.separators[1] == ";") then
-    return quoted(grouping.text) .. " could have a decimal mark or a thousands separator; remove the"
+    return fields.quoted(grouping.text) .. " could have a decimal mark or a thousands separator; remove the"
       .. " separators, or give every number decimals", grouping.first_line
   end
 end
@@ -237,26 +231,15 @@ end
 ---@param path string
 ---@return number[] data Six numbers for each box.
 return function(path)
-  if type(path) ~= "string" then
-    error("lab.read_boxes: path must be a string, got " .. type(path), 2)
-  end
-  local file, fault = io.open(path, "rb")
-  if not file then
-    error("lab.read_boxes: cannot open " .. fault, 2)
-  end
   local reader, values = { data = {}, titles = 0, grouping = {} }, {}
-  local complaint, number = each_line(file, function(line, line_number)
-    return read_line(reader, line, line_number, values)
+  read_lines("lab.read_boxes", path, function(line, number)
+    reader.last_line = number
+    return read_line(reader, line, number, values)
+  end, function()
+    if #reader.data == 0 then
+      return "there are no boxes; each is a line of min x, y, z and max x, y, z", reader.last_line
+    end
+    return check_grouping(reader)
   end)
-  file:close()
-  if not complaint and #reader.data == 0 then
-    complaint = "there are no boxes; each is a line of min x, y, z and max x, y, z"
-  elseif not complaint then
-    complaint, number = check_grouping(reader)
-  end
-  if complaint then
-    local place = number and ("%s, line %d"):format(path, number) or path
-    error(("lab.read_boxes: %s: %s"):format(place, complaint), 2)
-  end
   return reader.data
 end

@@ -7,6 +7,7 @@ local WIDTH, MARGIN, MAX_TOP_HEIGHT, SIDE_HEIGHT = 960, 20, 640, 170
 -- In drawing order. A mistake gets a ring, so that one among thousands still shows.
 local CLASSES = {
   { key = "outside", colour = "#d9534f", opacity = 0.45 },
+  { key = "occluded", colour = "#7d8ca3", opacity = 0.8 },
   { key = "inside", colour = "#35c46a", opacity = 0.9 },
   { key = "intersect", label = "intersecting", colour = "#ffd633", opacity = 1 },
   { key = "false_positive", label = "false positive", colour = "#e879ff", ring = true },
@@ -18,6 +19,7 @@ local CLASSES = {
 ---@field index? cull.Index
 ---@field boxes? cull.Data Put in a quadtree, when there is no index.
 ---@field strategy? cull.Strategy Its mistakes are marked.
+---@field occlusion? cull.Occlusion What it removes is marked.
 ---@field title? string
 ---@field up? "y"|"z" The axis that the top view looks along. Default "y".
 ---@field file? string Where to write the picture.
@@ -53,20 +55,24 @@ end
 ---@param index cull.Index
 ---@param camera cull.Frustum
 ---@param strategy cull.Strategy?
+---@param occlusion cull.Occlusion?
 ---@return table<string, number[]> boxes Flat bounds for each class.
-local function classify_items(index, camera, strategy)
-  local exact, returned, boxes = {}, {}, {}
-  for _, item in ipairs((index:query(camera))) do
-    exact[item] = true
+local function classify_items(index, camera, strategy, occlusion)
+  local function found(options)
+    local set = {}
+    for _, item in ipairs((index:query(camera, nil, options))) do
+      set[item] = true
+    end
+    return set
   end
-  for _, item in ipairs((index:query(camera, nil, { strategy = strategy }))) do
-    returned[item] = true
-  end
+  local in_view, exact, boxes = found(), found { occlusion = occlusion }, {}
+  local returned = found { strategy = strategy, occlusion = occlusion }
   for _, class in ipairs(CLASSES) do
     boxes[class.key] = {}
   end
   for _, item in ipairs((index:items())) do
-    local shape, key = index:shape(item), returned[item] and "false_positive" or "outside"
+    local shape = index:shape(item)
+    local key = returned[item] and "false_positive" or in_view[item] and "occluded" or "outside"
     if exact[item] then
       key = not returned[item] and "lost" or camera:contains(shape) and "inside" or "intersect"
     end
@@ -189,7 +195,7 @@ end
 ---@return string
 local function draw_legend(boxes)
   local parts = {}
-  for _, position in ipairs { 2, 3, 1, 4, 5 } do
+  for _, position in ipairs(#boxes.occluded > 0 and { 3, 4, 2, 1, 5, 6 } or { 3, 4, 1, 5, 6 }) do
     local class = CLASSES[position]
     parts[#parts + 1] = ('<tspan fill="%s" dx="%d">%s %s %d</tspan>'):format(
       class.colour, #parts > 0 and 24 or 0, class.ring and "○" or "■", class.label or class.key,
@@ -230,21 +236,21 @@ end
 return function(options)
   check_options("lab.svg", options, {
     camera = "userdata", index = "userdata", boxes = "table, string or userdata",
-    strategy = "userdata", title = "string", up = "string", file = "string",
+    strategy = "userdata", occlusion = "userdata", title = "string", up = "string", file = "string",
   }, { "camera" })
   local index, camera, up = options.index, options.camera, ({ y = 2, z = 3 })[options.up or "y"]
   if not up then
     error('lab.svg: up must be "y" or "z"', 2)
   elseif not camera.edges then
     error("lab.svg: camera must be a cull camera or frustum", 2)
-  elseif (index == nil) == (options.boxes == nil) or (index and not index.walk) then
+  elseif (index == nil) == (options.boxes == nil) or (index and not index.shape) then
     error("lab.svg: give either index, a cull index, or boxes", 2)
   elseif not index then
     index = cull.quadtree()
     index:set_boxes(options.boxes)
   end
 
-  local boxes = classify_items(index, camera, options.strategy)
+  local boxes = classify_items(index, camera, options.strategy, options.occlusion)
   local top, side = lay_out(boxes, camera, up)
   local scale = top.scale[1]
   local scene = { boxes = boxes, cells = cells_of(index, 14 / scale), edges = camera:edges(2 * WIDTH / scale) }

@@ -1,0 +1,103 @@
+/* What the kernels' occlusion loops work on. occlusion/draw.c explains the method.
+ *
+ * Depths are kept as nearness, which is linear across a polygon's picture: 1 / depth in
+ * perspective, and otherwise minus the depth. Positions are in pixels from the top left corner. */
+#ifndef CULL_DEPTH_H
+#define CULL_DEPTH_H
+
+#include "../geometry/base.h"
+
+#include <float.h>
+
+/* A tile is four rows of four pixels. */
+#define CULL_TILE_SIDE 4
+#define CULL_TILE_PIXELS 16
+/* Pixels count as this much larger on each side, which covers all rounding of positions. */
+#define CULL_PIXEL_SLACK (1.0F / 64)
+#define CULL_NOTHING_DRAWN (-FLT_MAX)
+
+typedef struct {
+  float at[CULL_TILE_PIXELS];
+} cull_tile;
+
+/* All of a pixel's area is at least as near as its value. Pixels past the edge hold FLT_MAX. */
+typedef struct {
+  unsigned width, height, columns, rows;
+  cull_tile *tiles;
+  float *floors; /* for each tile, at most its least value; readable for 16 more */
+} cull_depth_buffer;
+
+/* Among all the tiles' values. */
+CULL_INLINE uint32_t cull_pixel_position(const cull_depth_buffer *buffer, unsigned x, unsigned y) {
+  return (y / 4 * buffer->columns + x / 4) * CULL_TILE_PIXELS + y % 4 * 4 + x % 4;
+}
+
+CULL_INLINE float cull_depth_at(const cull_depth_buffer *buffer, unsigned x, unsigned y) {
+  return ((const float *)buffer->tiles)[cull_pixel_position(buffer, x, y)];
+}
+
+/* Pixels that are covered by several polygons together, while a run of them is being drawn. */
+typedef struct {
+  cull_tile open_edges; /* how many touch the pixel and have nothing across them yet */
+  cull_tile farthest;   /* the least nearness of any of the polygons there */
+  cull_tile gap;        /* from the pixel's centre to the nearest of them */
+} cull_seam_tile;
+
+typedef struct {
+  cull_seam_tile *tiles;
+  uint32_t *runs; /* the run that each tile is from; that of an earlier one counts as empty */
+  uint32_t run;
+} cull_seams;
+
+/* The middle and half size of a rectangle on the screen. */
+typedef struct {
+  float middle[2], half[2];
+} cull_area;
+
+/* slope . position + offset. For an edge that is positive inside, and changes by 1 across a pixel.
+ */
+typedef struct {
+  float slope[2], offset;
+} cull_gradient;
+
+typedef struct {
+  cull_gradient side;
+  cull_area area;
+  float change; /* to the count of open edges */
+} cull_raster_edge;
+
+/* Eight corners, and one more for each of five clipping planes. */
+#define CULL_MAX_RASTER_EDGES 13
+
+/* A convex polygon. */
+typedef struct {
+  unsigned edge_count, seam_count; /* seams come first: the edges that another polygon may share */
+  unsigned first[2], last[2];      /* of the tiles' columns and rows */
+  cull_area area;
+  cull_gradient nearness; /* never above the truth, and at most `error` below it */
+  float error, least, most;
+  cull_raster_edge edges[CULL_MAX_RASTER_EDGES];
+} cull_raster_polygon;
+
+/* A view, for boxes: each row is three weights and an offset, for a point relative to `eye`. */
+typedef struct {
+  float eye[3];
+  float x[4], y[4], w[4], depth[4]; /* a point lands at x / w, y / w */
+  float depth_gain;                 /* the length of that row */
+  float growth;                     /* added to each box, on every side */
+  float upwards[3];                 /* the sign of each axis that leads up the screen */
+  float size[2];
+  bool in_perspective;
+} cull_projector;
+
+/* Sixteen boxes, as the rectangles around their pictures, cut to the screen, and their nearest
+ * points. */
+typedef struct {
+  int32_t first[2][16], last[2][16];
+  float nearness[16];
+  unsigned on_screen; /* may reach it */
+  unsigned projected; /* the others reach behind the eye, or are vast, and get the whole screen */
+  unsigned uncut;     /* lie wholly on the screen */
+} cull_pictures;
+
+#endif

@@ -1,0 +1,212 @@
+/* Each polygon grows from one triangle, by taking in neighbours that keep it flat and strictly
+ * convex. Fewer edges mean fewer seams to draw. */
+#include "mesh.h"
+
+#include "../index/bulk.h"
+#include "adjacency.h"
+
+/* As shares of a polygon's size, and as the sine of the least turn at a corner. */
+#define FLAT_ENOUGH 1e-6
+#define LEAST_TURN 1e-4
+/* Up to this many polygons are simply tried in turn. */
+#define FEW_POLYGONS 16
+#define LEAF_CAPACITY 64
+#define UNUSED UINT32_MAX
+
+typedef struct {
+  cull_triangles source;
+  cull_mesh *mesh;
+  uint32_t *twins;       /* of each half-edge */
+  uint32_t *owners;      /* the polygon of each triangle */
+  uint32_t *new_numbers; /* of each vertex */
+} builder;
+
+/* A polygon in the making, as a ring of half-edges. */
+typedef struct {
+  uint32_t edges[CULL_MAX_CORNERS];
+  unsigned count;
+  cull_vec normal, anchor;
+  double warp;
+} ring;
+
+static cull_vec start_of(const builder *job, uint32_t edge) {
+  return job->source.vertices[job->source.indices[edge]];
+}
+
+/* Zero for a triangle without an area. */
+static cull_vec normal_of(const cull_vec *vertices, const uint32_t *corners) {
+  cull_vec first = cull_vec_sub(vertices[corners[1]], vertices[corners[0]]),
+           second = cull_vec_sub(vertices[corners[2]], vertices[corners[0]]);
+  cull_vec normal = cull_vec_cross(first, second);
+  return cull_vec_normalize(&normal) > 1e-14 * cull_vec_length(first) * cull_vec_length(second)
+             ? normal
+             : cull_vec_all(0);
+}
+
+static void drop_degenerate(cull_triangles *source) {
+  size_t kept = 0;
+  for (size_t i = 0; i < source->triangle_count; i++)
+    if (cull_vec_magnitude(normal_of(source->vertices, source->indices + 3 * i)) > 0)
+      memmove(source->indices + 3 * kept++, source->indices + 3 * i, 3 * sizeof *source->indices);
+  source->triangle_count = (uint32_t)kept;
+}
+
+static bool turns_left(cull_vec normal, cull_vec a, cull_vec b, cull_vec c) {
+  cull_vec in = cull_vec_sub(b, a), out = cull_vec_sub(c, b);
+  return cull_vec_dot(normal, cull_vec_cross(in, out)) >
+         LEAST_TURN * cull_vec_length(in) * cull_vec_length(out);
+}
+
+/* Takes in the triangle across the edge at this position, if it suits. */
+static bool widen(const builder *job, ring *shape, unsigned at) {
+  uint32_t twin = job->twins[shape->edges[at]];
+  if (shape->count == CULL_MAX_CORNERS || twin == CULL_NO_NEIGHBOR ||
+      job->owners[twin / 3] != UNUSED)
+    return false;
+  uint32_t towards = cull_next_half_edge(twin), back = cull_next_half_edge(towards);
+  cull_vec around[4], apex = start_of(job, back), offset = cull_vec_sub(apex, shape->anchor);
+  for (unsigned i = 0; i < 4; i++)
+    around[i] = start_of(job, shape->edges[(at + shape->count + i - 1) % shape->count]);
+  double warp = fabs(cull_vec_dot(shape->normal, offset));
+  if (warp > FLAT_ENOUGH * cull_vec_length(offset) ||
+      !turns_left(shape->normal, around[0], around[1], apex) ||
+      !turns_left(shape->normal, around[1], apex, around[2]) ||
+      !turns_left(shape->normal, apex, around[2], around[3]))
+    return false;
+  memmove(&shape->edges[at + 1], &shape->edges[at], (shape->count++ - at) * sizeof *shape->edges);
+  shape->edges[at] = towards;
+  shape->edges[at + 1] = back;
+  shape->warp = cull_max(shape->warp, warp);
+  job->owners[twin / 3] = job->mesh->polygon_count;
+  return true;
+}
+
+/* Until all are made, a corner's neighbour is its half-edge. */
+static void add_polygon(const builder *job, uint32_t triangle) {
+  cull_mesh *mesh = job->mesh;
+  uint32_t first = 3 * triangle;
+  ring shape = {{first, first + 1, first + 2},
+                3,
+                normal_of(job->source.vertices, job->source.indices + first),
+                start_of(job, first),
+                0};
+  job->owners[triangle] = mesh->polygon_count;
+  for (unsigned at = 0; at < shape.count;) at += !widen(job, &shape, at);
+  cull_polygon *polygon = (cull_polygon *)mesh->polygons.at + mesh->polygon_count++;
+  *polygon =
+      (cull_polygon){.warp = (float)shape.warp, .first_corner = (uint32_t)mesh->corners.count};
+  cull_vec_to_floats(shape.normal, polygon->plane);
+  polygon->plane[3] = (float)-cull_vec_dot(shape.normal, cull_vec_sub(shape.anchor, mesh->center));
+  for (unsigned at = 0; at < shape.count; at++) {
+    uint32_t *number = &job->new_numbers[job->source.indices[shape.edges[at]]];
+    if (*number == UNUSED) {
+      *number = (uint32_t)mesh->vertices.count++;
+      ((cull_vec *)mesh->vertices.at)[*number] =
+          cull_vec_sub(start_of(job, shape.edges[at]), mesh->center);
+    }
+    ((cull_corner *)mesh->corners.at)[mesh->corners.count++] =
+        (cull_corner){*number, shape.edges[at]};
+  }
+}
+
+static bool find_polygons(const builder *job) {
+  cull_mesh *mesh = job->mesh;
+  cull_memory *memory = &mesh->memory;
+  size_t count = job->source.triangle_count;
+  if (!cull_find_twins(job->source, memory, job->twins) ||
+      !cull_array_resize(memory, &mesh->vertices, job->source.vertex_count + 1, sizeof(cull_vec)) ||
+      !cull_array_resize(memory, &mesh->polygons, count + 1, sizeof(cull_polygon)) ||
+      !cull_array_resize(memory, &mesh->corners, 3 * count + 1, sizeof(cull_corner)))
+    return false;
+  for (uint32_t triangle = 0; triangle < count; triangle++)
+    if (job->owners[triangle] == UNUSED) add_polygon(job, triangle);
+  ((cull_polygon *)mesh->polygons.at)[mesh->polygon_count] =
+      (cull_polygon){.first_corner = (uint32_t)mesh->corners.count};
+  for (size_t i = 0; i < mesh->corners.count; i++) {
+    uint32_t *neighbor = &((cull_corner *)mesh->corners.at)[i].neighbor,
+             twin = job->twins[*neighbor];
+    *neighbor = twin == CULL_NO_NEIGHBOR ? twin : job->owners[twin / 3];
+  }
+  /* Shrinking may fail without harm. */
+  cull_array_resize(memory, &mesh->vertices, mesh->vertices.count + 1, sizeof(cull_vec));
+  cull_array_resize(memory, &mesh->polygons, mesh->polygon_count + 1, sizeof(cull_polygon));
+  cull_array_resize(memory, &mesh->corners, mesh->corners.count + 1, sizeof(cull_corner));
+  return true;
+}
+
+static void read_bounds(void *context, size_t first, size_t count, double *values) {
+  const cull_mesh *mesh = context;
+  const cull_polygon *polygon = (const cull_polygon *)mesh->polygons.at + first / 6;
+  for (size_t done = 0; done < count; done += 6, polygon++) {
+    cull_box box = cull_box_empty();
+    for (uint32_t i = polygon->first_corner; i < polygon[1].first_corner; i++)
+      cull_box_include(
+          &box,
+          ((const cull_vec *)mesh->vertices.at)[((const cull_corner *)mesh->corners.at)[i].vertex]);
+    memcpy(values + done, &box, sizeof box);
+  }
+}
+
+static bool plant_tree(cull_mesh *mesh) {
+  if (mesh->polygon_count <= FEW_POLYGONS) return true;
+  mesh->tree = cull_memory_allocate_aligned(&mesh->memory, sizeof *mesh->tree);
+  if (!mesh->tree) return false;
+  cull_index_init(mesh->tree,
+                  &(cull_index_options){.axes = CULL_AXES_XYZ,
+                                        .capacity = LEAF_CAPACITY,
+                                        .max_depth = CULL_MAX_DEPTH},
+                  NULL, mesh->memory.total);
+  uint32_t culprit;
+  cull_records bounds = {.kind = CULL_BOXES,
+                         .count = mesh->polygon_count,
+                         .first_id = 1,
+                         .read = read_bounds,
+                         .context = mesh};
+  if (cull_index_set_records(mesh->tree, &bounds, &culprit)) return false;
+  /* It never changes, so no polygon is ever looked up. */
+  cull_id_map_free(&mesh->tree->directory, &mesh->tree->memory);
+  return true;
+}
+
+static cull_status build(cull_mesh *mesh, cull_triangles source) {
+  drop_degenerate(&source);
+  size_t count = source.triangle_count, words = 4 * count + source.vertex_count + 1;
+  cull_box bounds = count ? cull_box_empty() : cull_box_around(cull_vec_all(0), cull_vec_all(0));
+  for (size_t i = 0; i < 3 * count; i++)
+    cull_box_include(&bounds, source.vertices[source.indices[i]]);
+  mesh->center = cull_box_center(&bounds);
+  mesh->half_size = cull_box_half_size(&bounds);
+  if (!cull_fits_floats(mesh->half_size)) return CULL_TOO_LARGE_TO_PLACE;
+  uint32_t *scratch = cull_memory_allocate(&mesh->memory, words, sizeof *scratch);
+  if (!scratch) return CULL_NO_MEMORY;
+  memset(scratch, 0xFF, words * sizeof *scratch);
+  bool found =
+      find_polygons(&(builder){source, mesh, scratch, scratch + 3 * count, scratch + 4 * count});
+  cull_memory_free(&mesh->memory, scratch, words, sizeof *scratch);
+  return found && plant_tree(mesh) ? CULL_OK : CULL_NO_MEMORY;
+}
+
+cull_status cull_mesh_create(cull_triangles triangles, size_t *total_bytes, cull_mesh **mesh) {
+  cull_memory memory = {0, total_bytes};
+  cull_mesh *made = cull_memory_allocate(&memory, 1, sizeof *made);
+  if (!made) return CULL_NO_MEMORY;
+  *made =
+      (cull_mesh){.memory = memory, .references = 1, .triangle_count = triangles.triangle_count};
+  cull_status status = build(made, triangles);
+  if (status)
+    cull_mesh_release(made);
+  else
+    *mesh = made;
+  return status;
+}
+
+void cull_mesh_release(cull_mesh *mesh) {
+  if (--mesh->references) return;
+  cull_memory memory = mesh->memory;
+  if (mesh->tree) cull_index_clear(mesh->tree);
+  cull_memory_free_aligned(&memory, mesh->tree, sizeof *mesh->tree);
+  cull_array_free(&memory, &mesh->vertices);
+  cull_array_free(&memory, &mesh->polygons);
+  cull_array_free(&memory, &mesh->corners);
+  cull_memory_free(&memory, mesh, 1, sizeof *mesh);
+}

@@ -1,0 +1,107 @@
+/* Branches and items wait in one heap, by their nearest points. To pass over one is always safe, so
+ * this needs no care for rounding, and leaves out the tree's outliers. */
+#include "near_first.h"
+
+typedef struct {
+  const cull_node *node; /* NULL for an item */
+  uint32_t which;        /* a branch, or an id */
+  float nearness;
+  uint16_t first[2], last[2];
+} entry;
+
+typedef struct {
+  const cull_near_first *walk;
+  cull_projector projector;
+  float least_nearness;
+} walker;
+
+/* Needs room. */
+static void push(cull_array *queue, entry next) {
+  entry *heap = queue->at;
+  size_t at = queue->count++;
+  for (; at > 0 && heap[(at - 1) / 2].nearness < next.nearness; at = (at - 1) / 2)
+    heap[at] = heap[(at - 1) / 2];
+  heap[at] = next;
+}
+
+static entry pop(cull_array *queue) {
+  entry *heap = queue->at, nearest = heap[0], last = heap[--queue->count];
+  size_t at = 0;
+  for (size_t child = 1; child < queue->count; at = child, child = 2 * child + 1) {
+    child += heap[child + 1].nearness > heap[child].nearness;
+    if (heap[child].nearness <= last.nearness) break;
+    heap[at] = heap[child];
+  }
+  heap[at] = last;
+  return nearest;
+}
+
+/* `ids` is NULL for a node's branches. */
+static bool push_block(const walker *job, const cull_block *block, unsigned lanes,
+                       const cull_node *node, const uint32_t *ids) {
+  const cull_near_first *walk = job->walk;
+  cull_pictures pictures;
+  job->walk->kernel->project(&job->projector, block, &pictures);
+  lanes &= pictures.on_screen;
+  if (ids && walk->select) lanes = walk->select(walk->context, ids, lanes);
+  if (lanes) lanes &= ~job->walk->kernel->hidden_pictures(walk->buffer, &pictures, lanes);
+  if (!cull_array_reserve(walk->memory, walk->queue, CULL_LANES, sizeof(entry))) return false;
+  for (; lanes; lanes &= lanes - 1) {
+    unsigned lane = cull_lowest_bit(lanes);
+    if (pictures.nearness[lane] >= job->least_nearness)
+      push(walk->queue,
+           (entry){node,
+                   ids ? ids[lane] : lane,
+                   pictures.nearness[lane],
+                   {(uint16_t)pictures.first[0][lane], (uint16_t)pictures.first[1][lane]},
+                   {(uint16_t)pictures.last[0][lane], (uint16_t)pictures.last[1][lane]}});
+  }
+  return true;
+}
+
+static bool push_branches(const walker *job, const cull_node *node) {
+  cull_block block;
+  cull_node_branch_block(node, &block);
+  return push_block(job, &block, cull_node_occupied(node), node, NULL);
+}
+
+static bool open_branch(const walker *job, const cull_node *parent, unsigned branch) {
+  if (cull_node_has_node(parent, branch)) {
+    const cull_node *node = parent->children[branch].node;
+    return push_branches(job, node) && open_branch(job, node, CULL_OWN);
+  }
+  const cull_columns *columns = &parent->columns[branch];
+  for (uint32_t slot = 0, count = parent->counts[branch]; slot < count; slot += CULL_LANES) {
+    unsigned lanes = cull_first_lanes(count - slot);
+    if (!push_block(job, &columns->blocks[slot / CULL_LANES], lanes, NULL, columns->ids + slot))
+      return false;
+  }
+  return true;
+}
+
+static bool is_hidden(const walker *job, const entry *next) {
+  cull_pictures picture;
+  picture.nearness[0] = next->nearness;
+  for (int axis = 0; axis < 2; axis++) {
+    picture.first[axis][0] = next->first[axis];
+    picture.last[axis][0] = next->last[axis];
+  }
+  return job->walk->kernel->hidden_pictures(job->walk->buffer, &picture, 1);
+}
+
+bool cull_near_first_walk(const cull_near_first *walk) {
+  const cull_projection *projection = walk->projection;
+  walker job = {.walk = walk};
+  if (!cull_projector_init(&job.projector, projection, walk->eye, 0)) return true;
+  job.least_nearness = (float)cull_clamp(
+      projection->in_perspective ? 1 / projection->end : -projection->end, -FLT_MAX, FLT_MAX);
+  walk->queue->count = 0;
+  bool has_memory = push_branches(&job, &walk->tree->top);
+  while (has_memory && walk->queue->count) {
+    entry next = pop(walk->queue);
+    if (is_hidden(&job, &next)) continue;
+    has_memory = next.node ? open_branch(&job, next.node, next.which)
+                           : walk->visit(walk->context, next.which);
+  }
+  return has_memory;
+}

@@ -1,0 +1,171 @@
+#include "occlusion.h"
+
+static size_t tile_count(const cull_occlusion *occlusion) {
+  return (size_t)((occlusion->width + 3) / CULL_TILE_SIDE) *
+         ((occlusion->height + 3) / CULL_TILE_SIDE);
+}
+
+/* Each of these is one block: the tiles first, so that they start on a cache line. */
+static size_t view_size(const cull_occlusion *occlusion) {
+  return tile_count(occlusion) * sizeof(cull_tile) +
+         (tile_count(occlusion) + CULL_LANES) * sizeof(float) + sizeof(cull_depth_view);
+}
+
+static size_t seams_size(const cull_occlusion *occlusion) {
+  return tile_count(occlusion) * (sizeof(cull_seam_tile) + sizeof(uint32_t));
+}
+
+static cull_depth_view **views_of(const cull_occlusion *occlusion) {
+  return occlusion->views.at;
+}
+
+void cull_occlusion_init(cull_occlusion *occlusion, cull_index *index, unsigned width,
+                         unsigned height) {
+  *occlusion = (cull_occlusion){.index = index,
+                                .placements.value_size = sizeof(cull_placement),
+                                .width = width,
+                                .height = height};
+}
+
+typedef struct {
+  const cull_occlusion *occlusion;
+  void (*visit)(cull_mesh *mesh, size_t *total);
+  size_t total;
+} mesh_walk;
+
+static bool visit_meshes(void *context, cull_leaf *leaf) {
+  mesh_walk *walk = context;
+  for (uint32_t slot = 0; slot < leaf->count; slot++) {
+    const cull_placement *placement =
+        cull_id_map_find(&walk->occlusion->placements, leaf->columns.ids[slot]);
+    if (placement) walk->visit(placement->mesh, &walk->total);
+  }
+  return true;
+}
+
+static size_t each_placed_mesh(const cull_occlusion *occlusion,
+                               void (*visit)(cull_mesh *, size_t *)) {
+  mesh_walk walk = {occlusion, visit, 0};
+  cull_node_each_leaf(&occlusion->index->top, ~0U, visit_meshes, &walk);
+  return walk.total;
+}
+
+static void release(cull_mesh *mesh, size_t *total) {
+  (void)total;
+  cull_mesh_release(mesh);
+}
+
+static void count_once(cull_mesh *mesh, size_t *total) {
+  *total += mesh->is_counted ? 0 : cull_mesh_bytes(mesh);
+  mesh->is_counted = true;
+}
+
+static void uncount(cull_mesh *mesh, size_t *total) {
+  (void)total;
+  mesh->is_counted = false;
+}
+
+size_t cull_occlusion_mesh_bytes(const cull_occlusion *occlusion) {
+  each_placed_mesh(occlusion, uncount);
+  return each_placed_mesh(occlusion, count_once);
+}
+
+void cull_occlusion_free(cull_occlusion *occlusion) {
+  cull_memory *memory = &occlusion->index->memory;
+  each_placed_mesh(occlusion, release);
+  cull_id_map_free(&occlusion->placements, memory);
+  for (size_t i = 0; i < occlusion->views.count; i++)
+    cull_memory_free_aligned(memory, views_of(occlusion)[i]->buffer.tiles, view_size(occlusion));
+  cull_memory_free_aligned(memory, occlusion->seams.tiles, seams_size(occlusion));
+  occlusion->seams = (cull_seams){NULL, NULL, 0};
+  cull_array *arrays[] = {&occlusion->views, &occlusion->queues[0], &occlusion->queues[1],
+                          &occlusion->run};
+  for (int i = 0; i < 4; i++) cull_array_free(memory, arrays[i]);
+}
+
+cull_box cull_placement_bounds(const cull_mesh *mesh, const cull_matrix *matrix) {
+  cull_box bounds = cull_box_around(mesh->center, mesh->half_size);
+  return cull_box_transformed(&bounds, matrix);
+}
+
+static void outdate_views(cull_occlusion *occlusion) {
+  for (size_t i = 0; i < occlusion->views.count; i++) views_of(occlusion)[i]->is_current = false;
+}
+
+bool cull_occlusion_place(cull_occlusion *occlusion, uint32_t id, cull_mesh *mesh,
+                          const cull_matrix *matrix) {
+  cull_placement *placement = cull_id_map_find(&occlusion->placements, id);
+  cull_mesh *old = placement ? placement->mesh : NULL;
+  if (!placement)
+    placement = cull_id_map_insert(&occlusion->placements, &occlusion->index->memory, id, 1);
+  if (!placement) return false;
+  mesh->references++;
+  placement->mesh = mesh;
+  memcpy((char *)placement + offsetof(cull_placement, matrix), matrix, sizeof placement->matrix);
+  if (old) cull_mesh_release(old);
+  outdate_views(occlusion);
+  return true;
+}
+
+void cull_occlusion_remove(cull_occlusion *occlusion, uint32_t id) {
+  const cull_placement *placement = cull_id_map_find(&occlusion->placements, id);
+  if (!placement) return;
+  cull_mesh_release(placement->mesh);
+  cull_id_map_erase(&occlusion->placements, &occlusion->index->memory, id);
+  outdate_views(occlusion);
+}
+
+static cull_depth_view *add_view(cull_occlusion *occlusion) {
+  cull_memory *memory = &occlusion->index->memory;
+  size_t count = tile_count(occlusion);
+  if (!occlusion->seams.tiles) {
+    cull_seam_tile *seams = cull_memory_allocate_aligned(memory, seams_size(occlusion));
+    if (!seams) return NULL;
+    occlusion->seams = (cull_seams){seams, memset(seams + count, 0, count * sizeof(uint32_t)), 0};
+  }
+  if (!cull_array_reserve(memory, &occlusion->views, 1, sizeof(void *))) return NULL;
+  cull_tile *tiles = cull_memory_allocate_aligned(memory, view_size(occlusion));
+  if (!tiles) return NULL;
+  cull_depth_view *view = views_of(occlusion)[occlusion->views.count++] =
+      (cull_depth_view *)(void *)(tiles + count);
+  *view = (cull_depth_view){
+      .buffer = {occlusion->width, occlusion->height, (occlusion->width + 3) / CULL_TILE_SIDE,
+                 (occlusion->height + 3) / CULL_TILE_SIDE, tiles, (float *)(void *)(view + 1)}};
+  return view;
+}
+
+static bool same_plane(const cull_plane *a, const cull_plane *b) {
+  return cull_vec_magnitude(cull_vec_sub(a->normal, b->normal)) == 0 && a->offset == b->offset;
+}
+
+static bool shows(const cull_depth_view *view, cull_vec anchor, const cull_projection *wanted) {
+  const cull_projection *held = &view->projection;
+  return view->is_current && cull_vec_magnitude(cull_vec_sub(view->anchor, anchor)) == 0 &&
+         held->end == wanted->end && same_plane(&held->x, &wanted->x) &&
+         same_plane(&held->y, &wanted->y) && same_plane(&held->w, &wanted->w) &&
+         same_plane(&held->depth, &wanted->depth) &&
+         same_plane(&held->near_plane, &wanted->near_plane);
+}
+
+cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *frustum,
+                               cull_depth_view **view) {
+  if (!frustum->screen.is_picture) return CULL_NO_PROJECTION;
+  if (frustum->may_face_back) return CULL_UNKNOWN_FACING;
+  cull_projection projection = cull_projection_of(frustum, occlusion->width, occlusion->height);
+  cull_depth_view *found = NULL, *spare = NULL;
+  for (size_t i = occlusion->views.count; i-- > 0;) {
+    if (shows(views_of(occlusion)[i], frustum->anchor, &projection)) found = views_of(occlusion)[i];
+    if (!views_of(occlusion)[i]->pins) spare = views_of(occlusion)[i];
+  }
+  if (!found) {
+    found = spare ? spare : add_view(occlusion);
+    if (!found) return CULL_NO_MEMORY;
+    found->anchor = frustum->anchor;
+    found->projection = projection;
+    found->is_current = cull_occlusion_draw(occlusion, found);
+    if (!found->is_current) return CULL_NO_MEMORY;
+  }
+  found->pins++;
+  *view = found;
+  return CULL_OK;
+}

@@ -1,0 +1,63 @@
+/* A set of placed occluders, and the depth buffers of the views that it was last asked about. */
+#ifndef CULL_OCCLUSION_H
+#define CULL_OCCLUSION_H
+
+#include "mesh.h"
+#include "projection.h"
+
+#define CULL_MAX_BUFFER_SIDE 4096
+
+#pragma pack(push, 4)
+typedef struct {
+  cull_mesh *mesh;
+  double matrix[12]; /* the first three rows of a cull_matrix */
+} cull_placement;
+#pragma pack(pop)
+
+/* One view's depth buffer. */
+typedef struct {
+  cull_depth_buffer buffer;
+  cull_vec anchor;
+  cull_projection projection;
+  bool is_current;
+  unsigned pins;
+  uint32_t polygon_count; /* drawn */
+} cull_depth_view;
+
+typedef struct {
+  cull_index *index;      /* the placements' bounds; its memory serves for the rest too */
+  cull_id_map placements; /* of cull_placement */
+  unsigned width, height;
+  cull_array views; /* of cull_depth_view * */
+  cull_seams seams;
+  cull_array queues[2], run; /* draw.c's */
+} cull_occlusion;
+
+CULL_PRIVATE void cull_occlusion_init(cull_occlusion *occlusion, cull_index *index, unsigned width,
+                                      unsigned height);
+/* Forgets every placement, and frees all but the index. No view may be pinned. */
+CULL_PRIVATE void cull_occlusion_free(cull_occlusion *occlusion);
+/* The bounds that a placement must have in the index. */
+CULL_PRIVATE cull_box cull_placement_bounds(const cull_mesh *mesh, const cull_matrix *matrix);
+/* These follow a change to the index. Placing is false when memory runs out, which needs a new id.
+ */
+CULL_PRIVATE bool cull_occlusion_place(cull_occlusion *occlusion, uint32_t id, cull_mesh *mesh,
+                                       const cull_matrix *matrix);
+CULL_PRIVATE void cull_occlusion_remove(cull_occlusion *occlusion, uint32_t id);
+/* Of the meshes that are placed, each once. */
+CULL_PRIVATE size_t cull_occlusion_mesh_bytes(const cull_occlusion *occlusion);
+
+/* Finds the view's buffer, or draws one. It stays as it is until its `pins` is lowered again. */
+CULL_PRIVATE cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *frustum,
+                                            cull_depth_view **view);
+/* Fills the buffer from the view's projection. False when memory runs out. */
+CULL_PRIVATE bool cull_occlusion_draw(cull_occlusion *occlusion, cull_depth_view *view);
+
+/* Beyond this depth all of the pixel is hidden. */
+CULL_INLINE double cull_depth_view_at(const cull_depth_view *view, unsigned x, unsigned y) {
+  double nearness = cull_depth_at(&view->buffer, x, y);
+  if (view->projection.in_perspective) return nearness > 0 ? 1 / nearness : CULL_INFINITY;
+  return nearness > CULL_NOTHING_DRAWN ? -nearness : CULL_INFINITY;
+}
+
+#endif

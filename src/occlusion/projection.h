@@ -1,0 +1,64 @@
+/* From a view and a polygon in space to what the kernels draw. All of this is in double. */
+#ifndef CULL_PROJECTION_H
+#define CULL_PROJECTION_H
+
+#include "../geometry/floats.h"
+#include "../kernel/kernel.h"
+
+/* A view of some space. A point lands on the pixel at x / w, y / w, and is drawn if `near_plane`
+ * holds it. */
+typedef struct {
+  cull_plane x, y, w, depth, near_plane;
+  double size[2];
+  double end; /* nothing deeper is drawn */
+  bool in_perspective;
+} cull_projection;
+
+/* For points relative to the view's anchor. */
+CULL_PRIVATE cull_projection cull_projection_of(const cull_frustum *view, unsigned width,
+                                                unsigned height);
+/* For the points that `matrix` takes into the projection's space. */
+CULL_PRIVATE cull_projection cull_projection_through(const cull_projection *projection,
+                                                     const cull_matrix *matrix);
+/* For boxes in a space where the projection's zero is at `eye`. False if it does not fit floats. */
+CULL_PRIVATE bool cull_projector_init(cull_projector *projector, const cull_projection *projection,
+                                      cull_vec eye, double growth);
+
+/* The eye, as a function of planes: above 0 for one whose polygon's corners, anticlockwise about
+ * its normal, come in rising angle on the screen. Its `offset` weighs theirs, and is 0 for parallel
+ * sight. */
+CULL_PRIVATE cull_plane cull_projection_eye(const cull_projection *projection);
+
+/* What lies across a polygon's edge. */
+typedef enum { CULL_BORDER, CULL_OPEN_SEAM, CULL_CLOSED_SEAM } cull_edge_kind;
+
+typedef struct {
+  double x, y, w, depth, ahead;
+  cull_edge_kind edge; /* to the next corner */
+} cull_clip_corner;
+
+/* Not inline, so that every polygon gets the same bits for a vertex. */
+CULL_PRIVATE void cull_project_corner(const cull_projection *projection, const cull_vec *point,
+                                      cull_clip_corner *corner);
+
+typedef struct {
+  cull_clip_corner corners[CULL_MAX_RASTER_EDGES];
+  unsigned count;
+  double winding; /* 1 or -1: the way that its corners should turn on the screen; 0 for either */
+  double doubt; /* how far its inside may be from its corners' plane, beside the eye's distance from
+                   that */
+} cull_clip_polygon;
+
+typedef enum {
+  CULL_OFF_SCREEN,
+  CULL_EDGE_ON, /* too thin to tell its inside; the result is the rectangle around it, with no edges
+                 */
+  CULL_FACING
+} cull_polygon_picture;
+
+/* Clips the polygon in place, and sets up its picture. */
+CULL_PRIVATE cull_polygon_picture cull_project_polygon(const cull_projection *projection,
+                                                       cull_clip_polygon *polygon,
+                                                       cull_raster_polygon *picture);
+
+#endif
