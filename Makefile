@@ -6,6 +6,7 @@ LUA_VERSION ?= 5.4
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 
 SOURCES := $(sort $(wildcard src/*/*.c))
+CORE := $(filter-out src/binding/%,$(SOURCES))
 HEADERS := $(wildcard src/*/*.h)
 LUA_FILES := $(wildcard lua/cull/*.lua lua/cull/*/*.lua)
 
@@ -23,6 +24,7 @@ lua = $(call paths,$(or $(2),$(1))) $(LUA_$(1))
 
 # $(call variant,NAME,COMPILER AND FLAGS) gives rules for the objects in build/NAME.
 objects = $(SOURCES:src/%.c=build/$(1)/objects/%.o)
+core_objects = $(CORE:src/%.c=build/$(1)/objects/%.o)
 define variant
 build/$(1)/objects/%.o: src/%.c $(HEADERS)
 	@mkdir -p $$(@D)
@@ -43,7 +45,7 @@ BASE_PACKAGES := gcc libc6-dev pkg-config lua5.4 luajit liblua5.4-dev libluajit-
   liblua5.1-0-dev libcglm-dev lua-busted lua-check luarocks
 
 .DEFAULT_GOAL := all
-.PHONY: all setup test demo lab love love-2d love-town love-files windows install static clean
+.PHONY: all setup test demo lab love love-2d love-town love-files install static clean
 
 all:
 	@$(call build,$(MODULES))
@@ -73,36 +75,13 @@ love love-2d love-town:
 	@$(call build,build/5.1/cull/core.so)
 	@$(call paths,5.1) love examples/$(subst love-,,$(patsubst love,love3d,$(subst -2d,2d,$@)))
 
-# The folder to copy into a game. It has the Windows DLL too, after `make windows`.
+# The folder for this machine alone, with no cross-compilers. It has the Windows DLL too, after `make windows`.
 GAME ?= build/love
 love-files:
 	@$(call build,build/5.1/cull/core.so)
 	@mkdir -p "$(GAME)/cull"
 	@cp -R lua/cull/. LICENSE build/5.1/cull/core.so $(wildcard build/windows/cull/core.dll) "$(GAME)/cull"
 	@echo "The files are in $(GAME)/cull"
-
-# LÖVE's lua51.dll is not needed here: the import library is made from the names that are used.
-MINGW ?= x86_64-w64-mingw32
-WINDOWS_CC = $(MINGW)-gcc $(CFLAGS) -DLUA_BUILD_AS_DLL -DCULL_UNALIGNED_SPILLS \
-  -Wa,-muse-unaligned-vector-move -Ibuild/cglm $(INCLUDE_5.1)
-$(eval $(call variant,windows,$$(WINDOWS_CC)))
-
-# A cross-compiler must see cglm, and none of the other headers beside it.
-CGLM_DIR ?= /usr/include/cglm
-build/cglm:
-	@mkdir -p $@ && ln -s $(CGLM_DIR) $@/cglm
-$(call objects,windows): | build/cglm
-
-build/windows/cull/core.dll: $(call objects,windows)
-	@mkdir -p $(@D)
-	@{ echo EXPORTS; $(MINGW)-nm -u $^ | sed -n 's/.*__imp_\(lua.*\)/\1/p' | sort -u; } >build/windows/lua51.def
-	@$(MINGW)-dlltool -d build/windows/lua51.def -D lua51.dll -l build/windows/liblua51.a
-	@$(MINGW)-gcc -shared -static -s $^ build/windows/liblua51.a -o $@
-	@echo "built $@"
-
-windows:
-	@command -v $(MINGW)-gcc >/dev/null || .ci/packages gcc-mingw-w64-x86-64-win32
-	@$(call build,build/windows/cull/core.dll)
 
 install:
 	@$(call build,build/$(LUA_VERSION)/cull/core.so)
@@ -120,4 +99,4 @@ static:
 	  $(shell pkg-config --libs lua5.4) -lm
 	@build/engine
 
-include spec/checks.mk bench/bench.mk
+include rockspec/dist/dist.mk spec/checks.mk bench/bench.mk

@@ -108,14 +108,19 @@ end
 ---@param frame fun(number: integer)
 ---@return string
 function measure.garbage(frame)
-  local before
+  local bytes
   collectgarbage()
   collectgarbage("stop")
-  for number = 1, 3000 do
-    before = number <= 2001 and collectgarbage("count") or before
-    frame(number)
+  for round = 0, 9 do
+    local before = collectgarbage("count")
+    for number = 1, 1000 do
+      frame(round * 1000 + number)
+    end
+    bytes = (collectgarbage("count") - before) * 1024
+    if bytes == 0 then
+      break
+    end
   end
-  local bytes = (collectgarbage("count") - before) * 1024
   collectgarbage("restart")
   return ("%.0f bytes"):format(bytes)
 end

@@ -1,12 +1,10 @@
 # The checks beyond `make test`. `.ci/run` installs what they need, and runs them all.
 
 .PHONY: lint test-examples test-love test-sanitizers test-out-of-memory test-limits test-emulated \
-  test-windows test-packaging fuzz
+  test-packaging test-dist test-other-systems test-older-luas test-host-flags fuzz coverage
 
 C_FILES := $(SOURCES) $(wildcard spec/native/*.c examples/static/*.c)
 WARNINGS := -Wall -Wextra -Wconversion -Werror
-CORE := $(filter-out src/binding/%,$(SOURCES))
-core_objects = $(CORE:src/%.c=build/$(1)/objects/%.o)
 
 lint: build/cglm
 	@luacheck -q --no-color .
@@ -19,7 +17,8 @@ lint: build/cglm
 	@printf '%s\n' $(C_FILES) | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- -std=c11 $(INCLUDE_5.4) 2>/dev/null
 	@printf '%s\n' bench/peers/*.cpp | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- -std=c++17 $(INCLUDE_5.4) \
 	  -isystem /usr/include/bullet 2>/dev/null
-	@shellcheck -x .ci/* spec/run spec/install_rock spec/packaging spec/love/run
+	@shellcheck -x .ci/* spec/run spec/install_rock spec/packaging spec/refused_flags spec/love/run \
+	  spec/dist/binaries spec/dist/fetch_luajits spec/dist/games spec/dist/other_systems
 	@echo "ok - the linters and the compilers' warnings"
 
 test-examples: all
@@ -74,22 +73,53 @@ build/arm/core_check: spec/native/core_check.c $(call core_objects,arm)
 build/5.4/core_check: spec/native/core_check.c $(call core_objects,5.4)
 	@$(CC) $(CFLAGS) $^ -o $@ -lm
 
+X86_CC := i686-linux-gnu-gcc -O2 -isystem build/cglm $(WARNINGS)
+$(eval $(call variant,x86,$(X86_CC)))
+$(call objects,x86): | build/cglm
+
+build/x86/core_check: spec/native/core_check.c $(call core_objects,x86)
+	@$(X86_CC) -static $^ -o $@ -lm
+
 test-emulated:
-	@$(call build,build/arm/core_check build/5.4/core_check)
+	@$(call build,build/arm/core_check build/5.4/core_check build/x86/core_check)
+	@qemu-i386 build/x86/core_check sse2
 	@qemu-aarch64 build/arm/core_check neon
 	@qemu-x86_64 -cpu Nehalem build/5.4/core_check sse2
 
-build/windows/core_check.exe: spec/native/core_check.c $(call core_objects,windows)
-	@$(WINDOWS_CC) -static $^ -o $@
+test-dist: dist
+	@spec/dist/binaries
+	@spec/dist/games
 
-# Runs the core too, where wine is installed. Its prefix links to /, so it stays out of the checkout,
-# where luacheck would follow the link.
-test-windows: windows
-	@test "$$($(MINGW)-objdump -p build/windows/cull/core.dll | sed -n 's/.*DLL Name: //p' | LC_ALL=C sort | xargs)" \
-	  = "KERNEL32.dll lua51.dll msvcrt.dll"
-	@! $(MINGW)-objdump -d build/windows/cull/core.dll | grep -E 'vmov(ap[sd]|dqa[0-9]*) .*[yz]mm.*\(|vmov(ap[sd]|dqa[0-9]*) .*\(.*[yz]mm'
-	@echo "ok - the DLL needs only Windows and lua51.dll, and has no aligned AVX moves"
-	@$(call build,build/windows/core_check.exe)
-	@command -v wine >/dev/null || exit 0; prefix=$$(mktemp -d) && trap 'rm -rf "$$prefix"' EXIT && \
-	  WINEDEBUG=-all WINEPREFIX="$$prefix" sh -c \
-	  'wine build/windows/core_check.exe; status=$$?; wineserver -w; exit $$status'
+test-other-systems: dist
+	@spec/dist/other_systems
+
+INCLUDE_5.3 ?= $(shell pkg-config --cflags lua5.3)
+INCLUDE_PLAIN_5.1 ?= $(shell pkg-config --cflags lua5.1)
+$(eval $(call variant,5.3,$(CC) $(CFLAGS) -fPIC $$(INCLUDE_5.3)))
+$(eval $(call variant,plain-5.1,$(CC) $(CFLAGS) -fPIC $$(INCLUDE_PLAIN_5.1)))
+
+test-older-luas:
+	@$(call build,build/5.3/cull/core.so build/plain-5.1/cull/core.so)
+	@spec/run 5.3=lua5.3 plain-5.1=lua5.1
+
+# What an engine's own flags might be. clang's parts of -ffast-math are overridden, and gcc's are refused.
+HOST_FLAGS := -O3 -march=native -ffp-contract=fast -fPIC -DCGLM_FORCE_LEFT_HANDED -DCGLM_FORCE_DEPTH_ZERO_TO_ONE
+$(eval $(call variant,host-gcc,gcc $(HOST_FLAGS) $(WARNINGS) -fno-math-errno -fno-trapping-math $$(INCLUDE_5.4)))
+$(eval $(call variant,host-clang,clang $(HOST_FLAGS) $(WARNINGS) -funsafe-math-optimizations $$(INCLUDE_5.1)))
+$(eval $(call variant,avx2,gcc -O2 -mavx2 $(WARNINGS) $$(INCLUDE_5.4)))
+$(eval $(call variant,msvc,clang --target=x86_64-pc-windows-msvc $(OWN_LIBC) $(WARNINGS) $$(CROSS_FLAGS)))
+$(call objects,msvc): | build/cglm
+
+test-host-flags:
+	@$(call build,build/host-gcc/cull/core.so build/host-clang/cull/core.so $(call objects,avx2) $(call objects,msvc))
+	@spec/refused_flags
+	@spec/run host-gcc=$(LUA_5.4) host-clang=$(LUA_5.1)
+
+# Lists the lines of src that no spec runs.
+$(eval $(call variant,coverage,gcc -O0 -fPIC --coverage $$(INCLUDE_5.1)))
+coverage:
+	@command -v gcovr >/dev/null || .ci/packages gcovr
+	@$(call build,build/coverage/cull/core.so)
+	@find build/coverage -name '*.gcda' -delete
+	@spec/run coverage=$(LUA_5.1)
+	@gcovr --filter src/ build/coverage

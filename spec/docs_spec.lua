@@ -31,6 +31,7 @@ local function described_in(path, pattern)
 end
 
 local function check_core(described)
+  described.cull._VERSION = true
   assert.same(names_in(cull), described.cull)
   assert.same(names_in(core.methods), names_in(OWNERS))
   for kind, owners in pairs(OWNERS) do
@@ -58,7 +59,8 @@ local function run_example(code)
   local environment = setmetatable({
     print = function(...) printed[#printed + 1] = table.concat({ ... }, " ") end,
   }, { __index = _G })
-  assert(load(code, "example", "t", environment))()
+  local example = setfenv and setfenv(assert(loadstring(code)), environment) or load(code, "example", "t", environment)
+  assert(example)()
   return printed
 end
 
@@ -103,9 +105,15 @@ describe("the guide to strategies", function()
 end)
 
 describe("the rockspec", function()
+  local ROCKSPEC = "rockspec/cull-" .. cull._VERSION .. "-1.rockspec"
+
+  it("has the library's version", function()
+    assert.equal(cull._VERSION, check.read_file(ROCKSPEC):match('\nversion = "(%d+%.%d+%.%d+)%-1"'))
+  end)
+
   it("lists every source file and no other", function()
     local listed = {}
-    for path in check.read_file("rockspec/cull-scm-1.rockspec"):gmatch('"(%a+/[%w_/]+%.%a+)"[,\n]') do
+    for path in check.read_file(ROCKSPEC):gmatch('"(%a+/[%w_/]+%.%a+)"[,\n]') do
       listed[path] = true
     end
     assert.same(files("find src lua -name '*.c' -o -name '*.lua'"), listed)

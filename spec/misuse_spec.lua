@@ -99,7 +99,7 @@ describe("a script", function()
           plant()
         end
       end
-      local carrier = jit and newproxy(true) or setmetatable({}, { __gc = meddle })
+      local carrier = newproxy and newproxy(true) or setmetatable({}, { __gc = meddle })
       getmetatable(carrier).__gc = meddle
     end
     for _ = 1, 50 do

@@ -2,6 +2,7 @@
 -- the methods that scripts call in hot loops go through the FFI when their arguments are ordinary,
 -- and a compiled loop puts a query's items into its table.
 
+local root = (...):gsub("%.jit$", "")
 local has_ffi, ffi = pcall(require, "ffi")
 -- The real metatable: a script could fake what getmetatable answers.
 local metatable_of = debug and debug.getmetatable
@@ -116,7 +117,7 @@ return function(core)
   }]]
   ffi.copy(direct, core.direct_functions(), ffi.sizeof(direct))
   speed_up_tests(core, direct.classify)
-  require "cull.jit.changes"(core, direct)
+  require(root .. ".jit.changes")(core, direct)
   speed_up_buffers(core, direct.buffer_length, direct.buffer_item)
   speed_up_tables(core, direct.read_ids)
 end

@@ -1,15 +1,16 @@
 -- Tools for comparing culling strategies on a level.
 
-local cull = require "cull"
-local comparing = require "cull.lab.compare"
+local root = (...):gsub("/", "."):gsub("%.lab$", "")
+local cull = require(root)
+local comparing = require(root .. ".lab.compare")
 
 ---@class cull.lab
 local lab = {
-  read_boxes = require "cull.lab.read_boxes",
-  read_obj = require "cull.lab.read_obj",
+  read_boxes = require(root .. ".lab.read_boxes"),
+  read_obj = require(root .. ".lab.read_obj"),
   compare = comparing.compare,
   report = comparing.report,
-  svg = require "cull.lab.svg",
+  svg = require(root .. ".lab.svg"),
 }
 
 ---The published recipes, by name.

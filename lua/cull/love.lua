@@ -1,18 +1,19 @@
--- Helpers for LÖVE 11: camera matrices, instanced drawing and debug drawing.
+-- Helpers for LÖVE: camera matrices, instanced drawing and debug drawing.
 
-local check_options = require "cull.options"
-local drawing = require "cull.love.debug"
-local target = require "cull.love.target"
+local root = (...):gsub("/", "."):gsub("%.love$", "")
+local check_options = require(root .. ".options")
+local drawing = require(root .. ".love.debug")
+local target = require(root .. ".love.target")
 
 ---@class cull.love
 local helpers = {
-  current_view = require "cull.love.view", draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells,
-  draw_occlusion = require "cull.love.depths",
+  current_view = require(root .. ".love.view"), draw_occlusion = require(root .. ".love.depths"),
+  draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells,
 }
 
 local view, projection = {}, {}
 
----Sends the camera's matrices to the shader's `mat4` uniforms. Call it after setCanvas: LÖVE stores
+---Sends the camera's matrices to the shader's `mat4` uniforms. Call it after setCanvas: LÖVE 11 stores
 ---a canvas upside down, and this flips the picture to match.
 ---@param shader love.Shader
 ---@param camera cull.Camera
@@ -50,7 +51,23 @@ Instancer.__index = Instancer
 ---@field format table The attributes of an item's record, as a Mesh's vertex format.
 ---@field data love.Data|string The records; item 1 has the first. A Data may change between draws.
 
-local ATTRIBUTE_BYTES = { float = 4, byte = 1, unorm16 = 2 }
+local COMPONENT_BYTES = {
+  float = 4, int32 = 4, uint32 = 4, byte = 1, snorm8 = 1, unorm8 = 1, int8 = 1, uint8 = 1,
+  snorm16 = 2, unorm16 = 2, int16 = 2, uint16 = 2,
+}
+
+---@param attribute any LÖVE 11's { "Offset", "float", 3 }, or LÖVE 12's { location = 3, format = "floatvec3" }.
+---@return integer? bytes
+local function attribute_size(attribute)
+  if type(attribute) ~= "table" then
+    return nil
+  end
+  local component, count = attribute[2], attribute[3]
+  if type(attribute.format) == "string" and (attribute.location or attribute.name) then
+    component, count = attribute.format:gsub("vec[234]$", ""), tonumber(attribute.format:match("vec([234])$") or 1)
+  end
+  return COMPONENT_BYTES[component] and type(count) == "number" and COMPONENT_BYTES[component] * count or nil
+end
 
 ---@param options cull.love.InstancerOptions
 ---@return cull.love.Instancer
@@ -62,10 +79,12 @@ function helpers.instancer(options)
   end
   local stride = 0
   for position, attribute in ipairs(options.format) do
-    if type(attribute) ~= "table" or not ATTRIBUTE_BYTES[attribute[2]] or type(attribute[3]) ~= "number" then
-      error(('instancer: format[%d] must be like {"Offset", "float", 3}'):format(position), 2)
+    local size = attribute_size(attribute)
+    if not size then
+      error(('instancer: format[%d] must be like {"Offset", "float", 3}, or in LÖVE 12 like'
+        .. ' {location = 3, format = "floatvec3"}'):format(position), 2)
     end
-    stride = stride + ATTRIBUTE_BYTES[attribute[2]] * attribute[3]
+    stride = stride + size
   end
   if stride == 0 then
     error("instancer: format must list at least one attribute", 2)
@@ -95,7 +114,8 @@ function Instancer:draw(buffer)
   self.instances:setVertices(self.gathered, 1, count)
   -- On every draw, since several instancers may share the mesh.
   for i = 1, #self.format do
-    self.mesh:attachAttribute(self.format[i][1], self.instances, "perinstance")
+    local attribute = self.format[i]
+    self.mesh:attachAttribute(attribute.location or attribute.name or attribute[1], self.instances, "perinstance")
   end
   love.graphics.drawInstanced(self.mesh, count)
   return count

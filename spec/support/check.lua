@@ -70,10 +70,10 @@ function check.agrees(view, shapes, out, origin)
   return visible
 end
 
--- LuaJIT's compiler allocates as it goes, so the least of several runs is what counts.
+-- LuaJIT's compiler allocates until it has settled, so the least of many runs is what counts.
 function check.no_garbage(frame)
   local least = math.huge
-  for _ = 1, 12 do
+  for _ = 1, 200 do
     collectgarbage()
     collectgarbage("stop")
     -- A collection shrinks the stack, and the first frame after it grows it again.

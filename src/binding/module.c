@@ -1,6 +1,7 @@
 /* luaopen_cull_core: builds the metatables and the module's table. */
 #include "read.h"
 #include "tables.h"
+#include "version.h"
 
 #include <stdlib.h>
 
@@ -162,6 +163,8 @@ CULL_EXPORT int luaopen_cull_core(lua_State *L);
 /* Returns {api = the public functions, methods and metatables = each type's, and the internal
  * functions}. */
 int luaopen_cull_core(lua_State *L) {
+  if (!cull_arithmetic_is_sound())
+    return luaL_error(L, "cull was built with fast math; give its files -fno-fast-math");
   const cull_kernel *kernel = choose_kernel(L);
   lua_settop(L, 0);
   cull_push_state(L, kernel);
@@ -186,8 +189,12 @@ int luaopen_cull_core(lua_State *L) {
   lua_newtable(L);
   for (int group = 0; module_functions[group]; group++)
     register_all(L, module_functions[group], "cull", '.', MODULE + 1);
+  lua_pushliteral(L, CULL_VERSION);
+  lua_setfield(L, -2, "_VERSION");
   lua_pushvalue(L, -1);
   lua_rawseti(L, SHARED, CULL_SHARED_API);
   lua_setfield(L, MODULE, "api");
+  lua_pushinteger(L, CULL_INTERFACE);
+  lua_setfield(L, MODULE, "interface");
   return 1;
 }

@@ -2,6 +2,8 @@
 #ifndef CULL_BASE_H
 #define CULL_BASE_H
 
+#include "arithmetic.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -101,5 +103,8 @@ CULL_INLINE unsigned cull_count_bits(uint64_t bits) {
 #else
 #define CULL_PRIVATE extern
 #endif
+
+/* False if the compiler was allowed to break the rules that arithmetic.h asks for. */
+CULL_PRIVATE bool cull_arithmetic_is_sound(void);
 
 #endif

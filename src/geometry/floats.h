@@ -5,7 +5,12 @@
 #include "vector.h"
 
 /* Lua userdata is not 16-byte aligned. */
+#ifndef CGLM_ALL_UNALIGNED
 #define CGLM_ALL_UNALIGNED
+#endif
+/* A host's own conventions must not reach the projection matrix. */
+#undef CGLM_FORCE_LEFT_HANDED
+#undef CGLM_FORCE_DEPTH_ZERO_TO_ONE
 #include <cglm/cglm.h>
 
 /* Rounds to the nearest float; the caller pads for that. `v` must be within a float's range. */

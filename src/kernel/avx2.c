@@ -2,7 +2,7 @@
 #include "targets.h"
 
 #ifdef CULL_HAS_AVX
-#include <immintrin.h>
+#include "avx_intrinsics.h"
 
 #define KERNEL cull_kernel_avx2
 #define KERNEL_NAME "avx2"

@@ -6,7 +6,9 @@
 
 #include <string.h>
 
-#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#if defined(__i386__) || defined(_M_IX86) || (defined(__wasm_simd128__) && defined(__SSE2__))
+#define CULL_HAS_SSE2 1
+#elif defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
 #define CULL_HAS_SSE2 1
 /* gcc for Windows spills AVX registers with aligned moves onto a stack that it cannot align. It
  * gets AVX only with CULL_UNALIGNED_SPILLS, which promises -Wa,-muse-unaligned-vector-move. */
@@ -25,9 +27,9 @@
 
 /* Stops the compiler from fusing a product with the sum that follows, whatever its flags say. Where
  * this is empty there is no fused instruction, or it is used only on request. */
-#if defined(__GNUC__) && defined(CULL_HAS_SSE2)
+#if (defined(__GNUC__) || defined(__clang__)) && defined(CULL_HAS_SSE2) && !defined(__wasm__)
 #define CULL_ROUND_NOW(value) __asm__("" : "+v"(value))
-#elif defined(__GNUC__) && defined(CULL_HAS_NEON)
+#elif (defined(__GNUC__) || defined(__clang__)) && defined(CULL_HAS_NEON)
 #define CULL_ROUND_NOW(value) __asm__("" : "+w"(value))
 #else
 #define CULL_ROUND_NOW(value) (void)(value)

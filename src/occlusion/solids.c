@@ -66,10 +66,11 @@ void cull_terrain_triangles(const cull_terrain *terrain, cull_vec *vertices, uin
                               (double)z * terrain->spacing);
     }
   }
-  for (uint32_t a = 0; a < (rows - 1) * columns; a++) {
-    if (a % columns == columns - 1) continue;
-    uint32_t b = a + columns, c = b + 1, d = a + 1;
-    bool through_a = vertices[a].y + vertices[c].y <= vertices[b].y + vertices[d].y;
-    indices = through_a ? add_quad(indices, a, b, c, d) : add_quad(indices, b, c, d, a);
+  for (uint32_t row = 0; row + 1 < rows; row++) {
+    for (uint32_t column = 0; column + 1 < columns; column++) {
+      uint32_t a = row * columns + column, b = a + columns, c = b + 1, d = a + 1;
+      bool through_a = vertices[a].y + vertices[c].y <= vertices[b].y + vertices[d].y;
+      indices = through_a ? add_quad(indices, a, b, c, d) : add_quad(indices, b, c, d, a);
+    }
   }
 }

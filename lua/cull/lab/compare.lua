@@ -1,8 +1,9 @@
 -- Runs indexes and strategies over a camera path, and checks each against the exact answer.
 
-local cull = require "cull"
-local check_options = require "cull.options"
-local core = require "cull.core"
+local root = (...):gsub("%.lab%.compare$", "")
+local cull = require(root)
+local check_options = require(root .. ".options")
+local core = require(root .. ".native")
 
 local KINDS = { list = true, quadtree = true, octree = true }
 -- A fast query is repeated for this long, since os.clock is coarse.

@@ -1,6 +1,7 @@
 -- Works out from a header line which column holds which bound.
 
-local fields = require "cull.lab.fields"
+local root = (...):gsub("%.lab%.header$", "")
+local fields = require(root .. ".lab.fields")
 
 ---@class cull.lab.Header
 ---@field columns integer[] The columns of min x, y, z and max x, y, z.

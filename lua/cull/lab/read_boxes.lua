@@ -1,8 +1,9 @@
 -- Reads a level of boxes from a text file. What could be read in two ways is an error.
 
-local read_lines = require "cull.lab.lines"
-local fields = require "cull.lab.fields"
-local read_header = require "cull.lab.header"
+local root = (...):gsub("%.lab%.read_boxes$", "")
+local read_lines = require(root .. ".lab.lines")
+local fields = require(root .. ".lab.fields")
+local read_header = require(root .. ".lab.header")
 
 local MAX_BOXES = 20000000
 local MAX_COORDINATE = 1e60

@@ -1,8 +1,9 @@
 -- Reads a Wavefront OBJ file: its triangles, and a box for each object or group.
 
-local fields = require "cull.lab.fields"
-local read_lines = require "cull.lab.lines"
-local triangulate = require "cull.lab.polygon"
+local root = (...):gsub("%.lab%.read_obj$", "")
+local fields = require(root .. ".lab.fields")
+local read_lines = require(root .. ".lab.lines")
+local triangulate = require(root .. ".lab.polygon")
 
 local MAX_VERTICES, MAX_TRIANGLES, MAX_CORNERS, MAX_STATEMENT_BYTES = 16777216, 16777216, 4096, 65536
 

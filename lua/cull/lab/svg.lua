@@ -1,7 +1,8 @@
 -- Draws one frame of culling from above and from the side.
 
-local cull = require "cull"
-local check_options = require "cull.options"
+local root = (...):gsub("%.lab%.svg$", "")
+local cull = require(root)
+local check_options = require(root .. ".options")
 
 local WIDTH, MARGIN, MAX_TOP_HEIGHT, SIDE_HEIGHT = 960, 20, 640, 170
 -- In drawing order. A mistake gets a ring, so that one among thousands still shows.

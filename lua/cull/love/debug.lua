@@ -1,8 +1,9 @@
 -- Draws shapes and tree cells as lines, to see what is being culled.
 
-local outlines = require "cull.love.outlines"
-local project = require("cull.core").project
-local target = require "cull.love.target"
+local root = (...):gsub("%.love%.debug$", "")
+local outlines = require(root .. ".love.outlines")
+local project = require(root .. ".native").project
+local target = require(root .. ".love.target")
 
 local REACH = 1e4
 local planes, walked = {}, {}

@@ -1,7 +1,8 @@
 -- Reads back from LÖVE what a 2D game would show now.
 
-local cull = require "cull"
-local target = require "cull.love.target"
+local root = (...):gsub("%.love%.view$", "")
+local cull = require(root)
+local target = require(root .. ".love.target")
 
 -- LÖVE transforms in float32. Beside so long a step, the translation hardly blurs the rest.
 local STEP = 2 ^ 40

@@ -1,6 +1,6 @@
 rockspec_format = "3.0"
 package = "cull"
-version = "scm-1"
+version = "1.0.0-1"
 
 -- `luarocks make` builds the checkout and ignores this. To install from elsewhere, put its URL here.
 source = { url = "git+file://." }
@@ -40,6 +40,12 @@ build = {
     ["cull.love.outlines"] = "lua/cull/love/outlines.lua",
     ["cull.love.target"] = "lua/cull/love/target.lua",
     ["cull.love.view"] = "lua/cull/love/view.lua",
+    ["cull.native"] = "lua/cull/native.lua",
+    ["cull.native.files"] = "lua/cull/native/files.lua",
+    ["cull.native.places"] = "lua/cull/native/places.lua",
+    ["cull.native.system"] = "lua/cull/native/system.lua",
+    ["cull.native.unpack"] = "lua/cull/native/unpack.lua",
+    ["cull.native.windows"] = "lua/cull/native/windows.lua",
     ["cull.options"] = "lua/cull/options.lua",
     ["cull.types"] = "lua/cull/types.lua",
     ["cull.core"] = {
@@ -79,6 +85,7 @@ build = {
         "src/binding/volume.c",
         "src/binding/world.c",
         "src/binding/world_query.c",
+        "src/geometry/arithmetic.c",
         "src/geometry/camera.c",
         "src/geometry/classify.c",
         "src/geometry/cone.c",

@@ -1,0 +1,106 @@
+-- Where a C part may be. Each place is given as a function that tries it.
+
+local here = (...):gsub("places$", "")
+local plain_files = require(here .. "files")
+local system = require(here .. "system")
+
+---@alias cull.Loader fun(): function?, string? The function that opens the core; or nil and why; or nothing if absent.
+
+local love = rawget(_G, "love")
+local game = love and love.filesystem
+local game_files = game and system.is_windows and rawget(_G, "jit") and require(here .. "windows") or plain_files
+local NAMES = system.binary and { "bin/" .. system.binary, system.core_file } or { system.core_file }
+
+local places = {}
+
+---@param files cull.Files
+---@param path string
+---@return cull.Loader
+local function on_disk(files, path)
+  return function()
+    if files.exists(path) then
+      return files.load(path)
+    end
+  end
+end
+
+---@param path string
+---@param origin string The directory or archive that the Lua files came from.
+---@return cull.Loader
+local function in_game(path, origin)
+  return function()
+    if game_files.exists(origin .. "/" .. path) then
+      return game_files.load(origin .. "/" .. path)
+    elseif not game.getInfo(path, "file") then
+      return nil
+    end
+    -- LÖVE reads the save directory first, and what is there did not come with the game.
+    local found_in = game.getRealDirectory(path)
+    if found_in ~= origin then
+      return nil, ("cannot unpack it: %s/%s is in its way; remove that file"):format(tostring(found_in), path)
+    end
+    return require(here .. "unpack")(game_files, path)
+  end
+end
+
+---@param templates string As in package.path.
+---@param root string
+---@param exists fun(path: string): any
+---@return string? folder With a slash at its end.
+local function find_folder(templates, root, exists)
+  local module = root:gsub("%.", "/") .. "/native"
+  for template in templates:gmatch("[^;]+") do
+    local path = template:gsub("%?", function() return module end)
+    if exists(path) then
+      return path:match("^.*[/\\]")
+    end
+  end
+end
+
+---@param root string What the folder was required as.
+---@return cull.Loader[]
+function places.in_folder(root)
+  local loaders = {}
+  local inside = game and find_folder(game.getRequirePath(), root, game.getInfo)
+  local outside = not inside and find_folder(package.path or "", root, plain_files.exists)
+  for _, name in ipairs(NAMES) do
+    if inside then
+      loaders[#loaders + 1] = in_game(inside .. name, game.getRealDirectory(inside .. "native.lua") or game.getSource())
+    elseif outside then
+      loaders[#loaders + 1] = on_disk(plain_files, outside .. name)
+    end
+  end
+  return loaders
+end
+
+---@return string[]
+local function directories_of_game()
+  local base = game.getSourceBaseDirectory()
+  local directories = { game.getSource(), base }
+  local app = base:match("^(.*%.app)/Contents/Resources$")
+  if app then
+    directories[#directories + 1] = app .. "/Contents/Frameworks"
+    directories[#directories + 1] = app .. "/Contents/MacOS"
+    directories[#directories + 1] = app:match("^(.*)/")
+  end
+  -- An AppImage's runtime sets these, and any program that one starts inherits them.
+  local image, mounted = os.getenv("APPIMAGE"), os.getenv("APPDIR")
+  if image and mounted and (base .. "/"):sub(1, #mounted + 1) == mounted .. "/" then
+    directories[#directories + 1] = mounted .. "/lib"
+    directories[#directories + 1] = image:match("^(.*)/")
+  end
+  return directories
+end
+
+---@return cull.Loader[]
+function places.beside_game()
+  local loaders = {}
+  for _, directory in ipairs(game and directories_of_game() or {}) do
+    for _, name in ipairs(NAMES) do
+      loaders[#loaders + 1] = on_disk(game_files, directory .. "/cull/" .. name)
+    end
+  end
+  return loaders
+end
+
+return places

@@ -1,0 +1,54 @@
+-- LÖVE 12 is not packaged, so these run on a stand-in that takes what its source takes.
+
+local check = require "spec.support.check"
+local cull = require "cull"
+local helpers = require "cull.love"
+
+-- A userdata with these methods.
+local function object(methods)
+  local carrier = io.tmpfile()
+  carrier:close()
+  return debug.setmetatable(carrier, { __index = methods })
+end
+
+local function in_love(version, test)
+  rawset(_G, "love", {
+    getVersion = function() return version end,
+    graphics = {
+      getCanvas = function() return { {} } end, drawInstanced = function() end,
+      newMesh = function() return { setVertices = function() end } end,
+    },
+    data = { newByteData = function(size) return { size = size } end },
+  })
+  local passed, fault = pcall(test)
+  rawset(_G, "love", nil)
+  assert(passed, fault)
+end
+
+describe("in LÖVE 12,", function()
+  it("send_camera leaves a canvas's flip to LÖVE", function()
+    for version, sign in pairs { [11] = -1, [12] = 1 } do
+      local sent, camera = {}, cull.camera()
+      local shader = object { hasUniform = true, send = function(_, name, _, matrix) sent[name] = matrix[6] end }
+      in_love(version, function() helpers.send_camera(shader, camera) end)
+      assert.equal(sign * camera:projection("row")[6], sent.projection)
+    end
+  end)
+
+  it("an instancer sizes and attaches attributes that have locations", function()
+    local attached, stride = {}, nil
+    local mesh = object { attachAttribute = function(_, which) attached[#attached + 1] = which end }
+    local buffer = object { gather = function(_, _, size) stride = size end }
+    getmetatable(buffer).__len = function() return 2 end
+    in_love(12, function()
+      helpers.instancer { mesh = mesh, data = "", format = {
+        { location = 3, format = "floatvec3" }, { location = 4, name = "Tint", format = "unorm8vec4" },
+        { name = "Frame", format = "uint32" }, { location = 6, format = "int16vec2" },
+      } }:draw(buffer)
+    end)
+    assert.same({ 24, { 3, 4, "Frame", 6 } }, { stride, attached })
+    for _, attribute in ipairs { { location = 3, format = "floatmat4x4" }, { format = "float" } } do
+      check.raises(function() helpers.instancer { mesh = mesh, data = "", format = { attribute } } end, "format[1]")
+    end
+  end)
+end)
