@@ -8,7 +8,8 @@ local helpers = require "cull.love"
 local function object(methods)
   local carrier = io.tmpfile()
   carrier:close()
-  return debug.setmetatable(carrier, { __index = methods })
+  debug.setmetatable(carrier, { __index = methods })
+  return carrier
 end
 
 local function in_love(version, test)
