@@ -228,3 +228,23 @@ for _, kind in ipairs(scenes.KINDS) do
     end)
   end)
 end
+
+describe("rare inputs:", function()
+  it("a cone whose axis is flattened away still holds what is left of it", function()
+    local flat = cull.cone(0, 0, 0, 0, 0, 1, 0.5, 10):transformed { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1 }
+    assert.is_true(flat:intersects(4, 0, 0) and flat:intersects(0, -4, 0))
+  end)
+
+  it("stats must be a table", function()
+    check.raises(function() cull.list():query(cull.camera(), nil, { stats = true }) end, "stats must be a table")
+  end)
+
+  it("the debug drawing projects points in front of the eye, and no others", function()
+    local project, camera = require("cull.core").project, cull.camera { fov = math.pi / 2 }
+    local x, y = project(camera, 0, 0, -5)
+    local right, top = project(camera, 5, 5, -5)
+    check.near({ 0.5, 0.5, 1, 0 }, { x, y, right, top }, 1e-6)
+    assert.is_false(project(camera, 0, 0, 5))
+    assert.is_nil(project(cull.frustum { planes = { { 0, 0, 1, 0 } } }, 0, 0, 5))
+  end)
+end)

@@ -72,3 +72,48 @@ describe("a steady loop that refills an index", function()
     assert.is_true(core.native_bytes() > 8e6)
   end)
 end)
+
+describe("the boxes that a walk is given", function()
+  local function root_box(index)
+    local root
+    index:walk(function(box)
+      root = box:clone()
+      return "skip"
+    end)
+    return root
+  end
+
+  it("are in world space, whatever the origin", function()
+    for _, kind in ipairs { "list", "quadtree", "octree" } do
+      local index = cull[kind] { origin = { 5000, -300, 70 } }
+      index:add(1, cull.box(5010, -290, 80, 5012, -288, 82))
+      check.near({ 5011, -289, 81 }, { root_box(index):center() }, 0.01)
+    end
+  end)
+
+  it("let go of where a crowd has been", function()
+    local index = cull.list()
+    for item = 1, 100 do
+      index:add(item, cull.sphere(item / 10, 0, 0, 1))
+    end
+    for step = 1, 2000 do
+      for item = 1, 100 do
+        index:move(item, item / 10 + step / 4, 0, 0)
+      end
+    end
+    assert.is_true(root_box(index):size() < 50)
+  end)
+
+  it("close in on a crowd that gathers", function()
+    local index = cull.list()
+    for item = 1, 100 do
+      index:add(item, cull.sphere(item * 10 - 500, 0, 0, 1))
+    end
+    for step = 1, 100 do
+      for item = 1, 100 do
+        index:move(item, (item * 10 - 500) * 0.95 ^ step, 0, 0)
+      end
+    end
+    assert.is_true(root_box(index):size() < 50)
+  end)
+end)

@@ -269,3 +269,16 @@ for _, kind in ipairs(scenes.KINDS) do
     end)
   end)
 end
+
+describe("bands by size, with hysteresis,", function()
+  it("keep an item until it is that share past the limit, both ways", function()
+    local index, camera = cull.octree(), cull.camera { fov = math.pi / 2 }
+    local lods, bands = cull.lods { sizes = { 0.1 }, hysteresis = 0.2 }, {}
+    index:add(1, cull.sphere(0, 0, 0, 1))
+    for i, size in ipairs { 0.15, 0.09, 0.081, 0.079, 0.11, 0.119, 0.121 } do
+      index:move(1, 0, 0, -1 / size)
+      bands[i] = index:query_lods(camera, lods, { {}, {} })[1][1] and 1 or 2
+    end
+    assert.same({ 1, 1, 1, 2, 2, 2, 1 }, bands)
+  end)
+end)

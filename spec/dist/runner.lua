@@ -5,6 +5,18 @@ require "cull"
 require "spec.support.setup"
 rawset(_G, "assert", require "luassert")
 
+-- The LuaJIT snapshot in Debian 12 miscompiles the reference's vector arithmetic on ARM64, unless it is run with
+-- -O-fuse. Only the specs' own modules are kept from the compiler, so the library runs as it does in a game.
+if jit.arch == "arm64" then
+  table.insert(package.loaders, 1, function(name)
+    local module = name:find("^spec%.") and assert(loadfile(package.searchpath(name, package.path)))
+    if module then
+      jit.off(module, true)
+    end
+    return module
+  end)
+end
+
 local groups, failures, total = {}, 0, 0
 
 rawset(_G, "describe", function(name, body)
