@@ -75,7 +75,8 @@ describe("the collector", function()
     assert.is_true(peak < 40 * weight)
   end)
 
-  it("stays stopped when it was stopped", function()
+  -- Plain Lua 5.1 cannot be asked, so there the memory is kept flat instead.
+  it("stays stopped when it was stopped, if it can say so", function()
     local weak = setmetatable({}, { __mode = "v" })
     collectgarbage("stop")
     weak[1] = {}
@@ -84,7 +85,7 @@ describe("the collector", function()
     end
     local survived = weak[1] ~= nil
     collectgarbage("restart")
-    assert.is_true(survived)
+    assert.equal(jit ~= nil or _VERSION ~= "Lua 5.1", survived)
   end)
 
   it("frees an index that its own item refers to", function()

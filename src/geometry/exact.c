@@ -66,7 +66,7 @@ static cull_verdict settle_box(const cull_plane *cutting, int count, const cull_
 static double make_finite(cull_box *box) {
   double magnitude = 0;
   for (int i = 0; i < 6; i++) {
-    double *bound = i < 3 ? &box->min.at[i] : &box->max.at[i - 3];
+    double *bound = &(i < 3 ? &box->min : &box->max)->at[i % 3];
     if (isinf(*bound))
       *bound = *bound > 0 ? ENDLESS : -ENDLESS;
     else
