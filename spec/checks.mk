@@ -103,6 +103,7 @@ test-older-luas:
 	@spec/run 5.3=lua5.3 plain-5.1=lua5.1
 
 # What an engine's own flags might be. clang's parts of -ffast-math are overridden, and gcc's are refused.
+# Linking with them also flushes denormals to zero for the whole process, as some engines do.
 HOST_FLAGS := -O3 -march=native -ffp-contract=fast -fPIC -DCGLM_FORCE_LEFT_HANDED -DCGLM_FORCE_DEPTH_ZERO_TO_ONE
 $(eval $(call variant,host-gcc,gcc $(HOST_FLAGS) $(WARNINGS) -fno-math-errno -fno-trapping-math $$(INCLUDE_5.4)))
 $(eval $(call variant,host-clang,clang $(HOST_FLAGS) $(WARNINGS) -funsafe-math-optimizations $$(INCLUDE_5.1)))

@@ -121,11 +121,12 @@ CULL_INLINE void cull_stored_read_outlier(const cull_index *index, uint32_t slot
 
 /* Grows a box or sphere by its padding. An oriented box keeps its own, as it may be flat. */
 CULL_INLINE void cull_stored_pad(cull_stored *stored) {
-  if (stored->volume.kind == CULL_OBB) return;
   if (stored->volume.kind == CULL_SPHERE)
     stored->volume.sphere.radius += stored->padding;
-  else
+  else if (stored->volume.kind == CULL_BOX)
     stored->volume.box = cull_box_grown(&stored->volume.box, stored->padding);
+  else
+    return;
   stored->padding = 0;
 }
 
