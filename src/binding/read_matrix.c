@@ -36,6 +36,15 @@ static bool push_nested(lua_State *L, int at) {
   return true;
 }
 
+/* The caller then names the entry that is not a number. */
+static bool push_listed(lua_State *L, int at) {
+  for (int i = 1; i <= 16; i++) {
+    lua_pushinteger(L, i);
+    if (!cull_get(L, at)) return false;
+  }
+  return true;
+}
+
 static bool push_indexed(lua_State *L, int at, bool by_name) {
   for (int i = 0; i < 16; i++) {
     if (by_name)
@@ -70,7 +79,7 @@ static bool push_entries(lua_State *L, int at, const char *name, cull_layout *la
   size_t length = lua_istable(L, at) ? (size_t)lua_rawlen(L, at) : 0;
   if (length > 0) {
     if (*layout == CULL_NAMED_FIELDS) *layout = CULL_COLUMN_MAJOR;
-    return length == 16 ? push_indexed(L, at, false) : push_nested(L, at);
+    return length == 16 ? push_listed(L, at) : push_nested(L, at);
   }
   int top = lua_gettop(L);
   if (!push_transform(L, at, name)) {
