@@ -1,6 +1,7 @@
 local check = require "spec.support.check"
 local core = require "cull.core"
 local cull = require "cull"
+local examples = require "spec.support.examples"
 local lab = require "cull.lab"
 
 -- The headings under which each type's methods are described.
@@ -54,16 +55,6 @@ local function files(command)
   return found
 end
 
-local function run_example(code)
-  local printed = {}
-  local environment = setmetatable({
-    print = function(...) printed[#printed + 1] = table.concat({ ... }, " ") end,
-  }, { __index = _G })
-  local example = setfenv and setfenv(assert(loadstring(code)), environment) or load(code, "example", "t", environment)
-  assert(example)()
-  return printed
-end
-
 describe("the LuaLS definitions", function()
   it("name every exported function and no other", function()
     check_core(described_in("lua/cull/types.lua", "\nfunction (%a+)[.:]([%w_]+)%("))
@@ -80,20 +71,22 @@ describe("the reference", function()
   end)
 end)
 
-describe("the README's example", function()
-  it("prints what its comment says", function()
-    local code = check.read_file("README.md"):match("```lua\n(.-)```")
-    assert.same({ code:match("%-%-> ([^\n]*)") }, run_example(code))
+for _, path in ipairs { "README.md", "docs/occlusion.md" } do
+  describe(path, function()
+    it("has examples that print what their comments say", function()
+      local code, expected = table.concat(examples.of(path)), {}
+      for line in code:gmatch("%-%-> ([^\n]*)") do
+        expected[#expected + 1] = line
+      end
+      assert.is_true(#expected > 0)
+      assert.same(expected, examples.run(code))
+    end)
   end)
-end)
+end
 
 describe("the guide to strategies", function()
   it("has examples that run, one after another", function()
-    local blocks = {}
-    for code in check.read_file("docs/strategies.md"):gmatch("```lua\n(.-)```") do
-      blocks[#blocks + 1] = code
-    end
-    assert.is_true(#run_example(table.concat(blocks)) > 0)
+    assert.is_true(#examples.run(table.concat(examples.of("docs/strategies.md"))) > 0)
   end)
 
   it("lists every preset", function()

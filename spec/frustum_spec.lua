@@ -1,5 +1,6 @@
 local cull = require "cull"
 local check = require "spec.support.check"
+local formats = require "spec.support.formats"
 local M = require "spec.support.math3d"
 local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
@@ -26,20 +27,6 @@ describe("a frustum", function()
     assert.equal(12, #copy:edges())
   end)
 
-  -- Stand-ins with the storage and the quirks of each library's matrices.
-  local formats = {
-    gl = function(m) return m end,
-    cpml = function(m) return setmetatable(check.list_of(m), { __index = {} }) end,
-    g3d = M.transpose,
-    ["3dream"] = M.transpose,
-    menori = function(m) return setmetatable({ e = m }, { __index = function(self, key) return self.e[key] end }) end,
-    defold = function(m)
-      return setmetatable({}, { __index = function(_, key)
-        local row, column = tostring(key):match("^m(%d)(%d)$")
-        return m[assert(column, "only m00 to m33") * 4 + row + 1]
-      end })
-    end,
-  }
   for format, store in pairs(formats) do
     it("reads the format " .. format, function()
       same_planes(camera, cull.frustum { projection = store(projection), view = store(view), format = format })

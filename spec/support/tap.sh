@@ -28,7 +28,7 @@ says() {
   grep -qF -- "$text" "$work/said"
 }
 
-# first_example FILE   prints the first block of Lua in a Markdown file
-first_example() {
-  awk '/^```lua/ && !done { on = 1; next } on && /^```/ { on = 0; done = 1 } on' "$1"
+# example NUMBER FILE   prints that block of Lua in a Markdown file
+example() {
+  awk -v wanted="$1" '/^```/ { on = /^```lua/ && ++count == wanted; next } on' "$2"
 }
