@@ -29,9 +29,9 @@ describe("an index does about as much work as a fresh one after:", function()
       local run = histories.play(history, 12000, function(method, ...) method(...) end)
       check.sound(run.index)
       assert.is_true(run.index:memory() < 80 * #run.index)
-      assert.is_true(work(run.index, run.spots) < (history.against_cubes and 10 or 2.5) * work(run.fresh, run.spots))
+      assert.is_true(work(run.index, run.spots) < (history.against_cubes and 10 or 1.6) * work(run.fresh, run.spots))
       if not history.against_cubes then
-        assert.is_true(work(run.index, run.views) < 2 * work(run.fresh, run.views))
+        assert.is_true(work(run.index, run.views) < 1.4 * work(run.fresh, run.views))
         assert.same(check.sorted(run.fresh:query(run.views[1])), check.sorted(run.index:query(run.views[1])))
       end
     end)

@@ -100,7 +100,9 @@ static uint32_t count_in_trees(const cull_index *index) {
 /* False if it stays where it is. */
 static bool carry(cull_index *index, cull_place place) {
   cull_item item = cull_leaf_read(place.leaf, place.slot);
-  return cull_tree_relocate(index, place, &item);
+  if (!cull_tree_relocate(index, place, &item)) return false;
+  cull_tree_split_if_full(index, item.id);
+  return true;
 }
 
 /* Carries one item that is on the wrong side of the slab, or else steps back past one leaf. */
@@ -119,7 +121,12 @@ static bool audit_step(cull_index *index) {
   for (int looks = 0; looks < CULL_DEFAULT_CAPACITY; looks++) {
     cull_item item = cull_leaf_read(place.leaf, place.slot);
     --*position;
-    if (cull_ground_root_for(index, item.center) != root) return carry(index, place);
+    if (cull_ground_root_for(index, item.center) != root) {
+      bool carried = carry(index, place);
+      /* One that comes down joins the items before this position, which all move up by one. */
+      *position += carried && root == CULL_ALOFT_BRANCH;
+      return carried;
+    }
     if (place.slot-- == 0) break;
   }
   return false;
