@@ -6,9 +6,12 @@ typedef struct {
   points steps;
 } spread;
 
+TARGET CULL_INLINE floats row_at(const float *row, points point) {
+  return add(dot(splat_point(row), point), splat(row[3]));
+}
+
 TARGET CULL_INLINE spread spread_of(const float *row, points center, points half) {
-  return (spread){add(dot(splat_point(row), center), splat(row[3])),
-                  multiply_points(splat_point(row), half)};
+  return (spread){row_at(row, center), multiply_points(splat_point(row), half)};
 }
 
 TARGET CULL_INLINE floats at_corner(spread row, unsigned corner) {
@@ -100,17 +103,17 @@ TARGET CULL_INLINE unsigned not_nearer(const float *values, float nearness) {
  * is guessed wrong costs more than they do. */
 TARGET CULL_INLINE bool floors_hide(const cull_depth_buffer *buffer, const cull_pictures *pictures,
                                     unsigned lane) {
-  const size_t stride = buffer->columns, bottom = (unsigned)pictures->last[1][lane] / 4 * stride;
+  const unsigned stride = buffer->columns, bottom = (unsigned)pictures->last[1][lane] / 4 * stride;
   unsigned first = (unsigned)pictures->first[0][lane] / 4,
            last = (unsigned)pictures->last[0][lane] / 4, open = 0;
   do {
     const float *floors = buffer->floors + first;
-    floats lowest = load(floors + bottom);
-    size_t row = (unsigned)pictures->first[1][lane] / 4 * stride;
+    floats lowest = splat(FLT_MAX);
+    unsigned row = (unsigned)pictures->first[1][lane] / 4 * stride;
     do {
       UNROLLED for (int i = 0; i < 4; i++, row += stride) lowest =
           least(lowest, load(floors + (row < bottom ? row : bottom)));
-    } while (row < bottom);
+    } while (row <= bottom);
     open |= at_least(splat(pictures->nearness[lane]), lowest) & cull_first_lanes(last - first + 1);
     first += WIDTH;
   } while (first <= last && !open);
@@ -165,12 +168,15 @@ TARGET static unsigned hidden_pictures(const cull_depth_buffer *buffer,
   return lanes;
 }
 
-/* The lanes whose item surely shows, going by the one point of it that is highest on the screen. */
-TARGET CULL_INLINE unsigned showing_at_top(const cull_projector *view,
-                                           const cull_depth_buffer *buffer,
-                                           const cull_block *block) {
-  float columns[CULL_LANES], rows[CULL_LANES], nearness[CULL_LANES], depths[CULL_LANES];
-  unsigned on_screen = 0, showing = 0;
+/* For each item, the one point of it that is highest on the screen. */
+typedef struct {
+  float at[2][CULL_LANES], nearness[CULL_LANES];
+  unsigned on_screen;
+} probes;
+
+TARGET CULL_INLINE void aim_probes(const cull_projector *view, const cull_block *block,
+                                   probes *aimed) {
+  unsigned on_screen = 0;
   EACH_VECTOR(lane) {
     shapes items = load_shapes(block, lane, false);
     /* The corners of the box around an oriented box are not in it. */
@@ -179,28 +185,29 @@ TARGET CULL_INLINE unsigned showing_at_top(const cull_projector *view,
                    most(items.half.z, splat(0))};
     points point = add_points(sub_points(items.center, splat_point(view->eye)),
                               multiply_points(half, splat_point(view->upwards)));
-    floats w = add(dot(splat_point(view->w), point), splat(view->w[3])),
-           scale = divide(splat(1), most(w, splat(1e-15F)));
-    floats x = multiply(add(dot(splat_point(view->x), point), splat(view->x[3])), scale);
-    floats y = multiply(add(dot(splat_point(view->y), point), splat(view->y[3])), scale);
+    floats w = row_at(view->w, point), scale = divide(splat(1), most(w, splat(1e-15F)));
+    floats x = multiply(row_at(view->x, point), scale);
+    floats y = multiply(row_at(view->y, point), scale);
     floats room = least(least(least(x, y), w), least(sub(splat(view->size[0] - 0.5F), x),
                                                      sub(splat(view->size[1] - 0.5F), y)));
     room = if_at_least(splat(CULL_SQUARE_RANGE), sum_of(size_of_points(point)), room, splat(-1));
     on_screen |= at_least(room, splat(0)) << lane;
-    store(columns + lane, if_at_least(room, splat(0), x, splat(0)));
-    store(rows + lane, if_at_least(room, splat(0), y, splat(0)));
-    store(nearness + lane, view->in_perspective ? scale
-                                                : negated(add(dot(splat_point(view->depth), point),
-                                                              splat(view->depth[3]))));
+    store(aimed->at[0] + lane, if_at_least(room, splat(0), x, splat(0)));
+    store(aimed->at[1] + lane, if_at_least(room, splat(0), y, splat(0)));
+    store(aimed->nearness + lane,
+          view->in_perspective ? scale : negated(row_at(view->depth, point)));
   }
-  uint32_t pixels[CULL_LANES];
-  for (unsigned lane = 0; lane < CULL_LANES; lane++)
-    pixels[lane] =
-        cull_pixel_position(buffer, (unsigned)(int)columns[lane], (unsigned)(int)rows[lane]);
+  aimed->on_screen = on_screen;
+}
+
+TARGET CULL_INLINE unsigned showing_probes(const cull_depth_buffer *buffer, const probes *aimed,
+                                           const uint32_t *pixels) {
+  float depths[CULL_LANES];
+  unsigned showing = 0;
   UNROLLED for (unsigned lane = 0; lane < CULL_LANES; lane++) depths[lane] =
       ((const float *)buffer->tiles)[pixels[lane]];
-  EACH_VECTOR(lane) showing |= at_least(load(nearness + lane), load(depths + lane)) << lane;
-  return showing & on_screen;
+  EACH_VECTOR(lane) showing |= at_least(load(aimed->nearness + lane), load(depths + lane)) << lane;
+  return showing & aimed->on_screen;
 }
 
 TARGET static unsigned gather_unseen(const cull_projector *projector,
@@ -208,12 +215,21 @@ TARGET static unsigned gather_unseen(const cull_projector *projector,
                                      const cull_selection *kept, cull_unseen *unseen) {
   const cull_projector view = *projector;
   const cull_depth_buffer copy = *buffer;
-  /* In a loop of its own, so that no branch waits for a probe. */
+  const unsigned block_count = items->block_count;
+  /* Each step waits long for the one before it, so each has a loop of its own. */
+  probes aimed[CULL_BATCH_BLOCKS];
+  uint32_t pixels[CULL_BATCH_BLOCKS][CULL_LANES];
   cull_selection showing;
-  for (unsigned i = 0; i < items->block_count; i++)
-    showing.lanes[i] = (uint16_t)showing_at_top(&view, &copy, &items->columns.blocks[i]);
+  for (unsigned i = 0; i < block_count; i++)
+    aim_probes(&view, &items->columns.blocks[i], &aimed[i]);
+  for (unsigned i = 0; i < block_count; i++)
+    for (unsigned lane = 0; lane < CULL_LANES; lane++)
+      pixels[i][lane] = cull_pixel_position(&copy, (unsigned)(int)aimed[i].at[0][lane],
+                                            (unsigned)(int)aimed[i].at[1][lane]);
+  for (unsigned i = 0; i < block_count; i++)
+    showing.lanes[i] = (uint16_t)showing_probes(&copy, &aimed[i], pixels[i]);
   unsigned count = 0;
-  for (unsigned i = 0; i < items->block_count; i++) {
+  for (unsigned i = 0; i < block_count; i++) {
     const cull_block *block = &items->columns.blocks[i];
     unsigned lanes = kept->lanes[i] & ~(unsigned)showing.lanes[i];
     if (!lanes) continue;
