@@ -2,6 +2,9 @@
 
 #include "tree.h"
 
+/* In slots. Asking for a whole leaf's records at once stalls until most have arrived. */
+#define PREFETCH_DISTANCE 16
+
 typedef struct {
   cull_index *index;
   const cull_records *records;
@@ -25,16 +28,25 @@ CULL_INLINE bool takes_shape(const sweep *job, const cull_leaf *leaf, uint32_t s
          cull_tree_size_suits(leaf, extent);
 }
 
+CULL_INLINE void prefetch_record(const sweep *job, const cull_leaf *leaf, uint32_t slot,
+                                 size_t stride) {
+  if (slot >= leaf->count) return;
+  uint32_t record = leaf->columns.ids[slot] - job->records->first_id;
+  if (record >= job->records->count) return;
+  CULL_PREFETCH(job->staged + record * stride);
+  CULL_PREFETCH(job->staged + record * stride + stride - 1);
+}
+
 CULL_INLINE bool sweep_items(const sweep *job, cull_leaf *leaf, bool with_extents) {
   const uint32_t first_id = job->records->first_id, count = job->records->count;
   const size_t stride = with_extents ? 6 : 3;
   bool outliers = cull_leaf_holds_outliers(leaf), listed = true;
   bool holds_large = leaf->branch == CULL_OWN || leaf->parent->cell.takes_any_size;
   float small = holds_large ? -1 : leaf->parent->cell.large_reach;
-  for (uint32_t slot = 0; slot < leaf->count; slot++)
-    if (leaf->columns.ids[slot] - first_id < count)
-      CULL_PREFETCH(job->staged + (leaf->columns.ids[slot] - first_id) * stride);
+  for (uint32_t slot = 0; slot < PREFETCH_DISTANCE; slot++)
+    prefetch_record(job, leaf, slot, stride);
   for (uint32_t slot = 0; slot < leaf->count && listed; slot++) {
+    prefetch_record(job, leaf, slot + PREFETCH_DISTANCE, stride);
     uint32_t id = leaf->columns.ids[slot], record = id - first_id;
     if (record >= count) continue;
     const float *center = job->staged + record * stride, *extent = center + 3;
