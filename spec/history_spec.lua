@@ -62,6 +62,7 @@ describe("a steady loop that refills an index", function()
       until index:memory() > 8e6 + 2048 * collectgarbage("count")
       cull.buffer()
     end
+    collectgarbage() -- or the garbage of earlier specs would set the index's size
     frame()
     frame()
     collectgarbage()

@@ -62,8 +62,9 @@ end)
 describe("the collector", function()
   local data = check.packed(scenes.grid(200, 2))
 
-  it("keeps memory flat while large indexes are made and dropped", function()
+  local function check_memory_stays_flat()
     collectgarbage()
+    collectgarbage() -- for the tables of what the first one finalised
     local start, heap, peak, weight = core.native_bytes(), collectgarbage("count") * 1024, 0, 0
     for _ = 1, 80 do
       local index = cull.octree()
@@ -73,6 +74,81 @@ describe("the collector", function()
     assert.is_true(weight < 80 * 40000)
     assert.is_true(peak < start + 3 * heap + 6 * weight)
     assert.is_true(peak < 40 * weight)
+  end
+
+  it("keeps memory flat while large indexes are made and dropped", check_memory_stays_flat)
+
+  local everywhere, heights = cull.sphere(0, 0, 0, 1e6), {}
+  for i = 1, 100 * 100 do
+    heights[i] = i * i % 7
+  end
+  local function filled_index()
+    local index = cull.octree()
+    index:set_boxes(data)
+    return index
+  end
+  -- Each makes an object that holds C memory.
+  local owners = {
+    indexes = filled_index,
+    buffers = function(index) return (index:query(everywhere, cull.buffer())) end,
+    trackers = function(index)
+      local tracker = cull.tracker()
+      tracker:update(index, everywhere)
+      return tracker
+    end,
+    occluders = function() return cull.occluder { heights = heights, columns = 100 } end,
+  }
+
+  -- Makes objects until they hold many times the Lua heap, with a collection while all are alive.
+  local function hoard(make)
+    collectgarbage()
+    local index, objects, start = filled_index(), {}, core.native_bytes()
+    local enough = 16e6 + 4 * 1024 * collectgarbage("count")
+    repeat
+      objects[#objects + 1] = make(index)
+    until core.native_bytes() - start > enough
+    return objects
+  end
+
+  for _, name in ipairs { "indexes", "buffers", "occluders" } do
+    it("keeps memory flat after many " .. name .. " were dropped", function()
+      coroutine.wrap(function() hoard(owners[name]) end)()
+      check_memory_stays_flat()
+    end)
+  end
+
+  it("keeps memory flat after many indexes were cleared, whether they are kept or not", function()
+    for _, is_kept in ipairs { true, false } do
+      local kept = coroutine.wrap(function()
+        local indexes = hoard(filled_index)
+        for _, index in ipairs(indexes) do
+          index:clear()
+        end
+        return is_kept and indexes or {}
+      end)()
+      check_memory_stays_flat()
+      assert.equal(is_kept, #kept > 0)
+    end
+  end)
+
+  it("forgets the peak of every object that it frees", function()
+    local function peaks_after_use()
+      coroutine.wrap(function()
+        local index, camera = filled_index(), scenes.camera_f()
+        for _, make in pairs(owners) do
+          make(index)
+        end
+        index:query_lods(camera, cull.lods { distances = { 20, 50 }, hysteresis = 0.1 }, { {}, {} })
+        cull.world2d():add({}, 0, 0, 1, 1)
+        local occlusion = cull.occlusion()
+        occlusion:place("hills", owners.occluders())
+        index:query(camera, {}, { occlusion = occlusion })
+      end)()
+      collectgarbage()
+      collectgarbage()
+      return select(2, core.native_bytes())
+    end
+    assert.equal(peaks_after_use(), peaks_after_use())
   end)
 
   -- Plain Lua 5.1 cannot be asked, so there the memory is kept flat instead.

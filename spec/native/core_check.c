@@ -110,7 +110,7 @@ static bool kernels_agree(run *state, cull_volume *volume) {
 }
 
 /* Rough ground, placed several times at any angle. */
-static bool place_occluders(run *state, size_t *total_bytes) {
+static bool place_occluders(run *state, cull_ledger *ledger) {
   enum { SIDE = 7, CELLS = (SIDE - 1) * (SIDE - 1) };
   double heights[SIDE * SIDE];
   cull_vec vertices[SIDE * SIDE];
@@ -118,8 +118,7 @@ static bool place_occluders(run *state, size_t *total_bytes) {
   for (int i = 0; i < SIDE * SIDE; i++) heights[i] = between(state, 0, 0.1);
   cull_terrain_triangles(&(cull_terrain){heights, SIDE, SIDE, 1, 0.3}, vertices, indices);
   cull_mesh *mesh;
-  if (cull_mesh_create((cull_triangles){vertices, indices, SIDE * SIDE, 2 * CELLS}, total_bytes,
-                       &mesh))
+  if (cull_mesh_create((cull_triangles){vertices, indices, SIDE * SIDE, 2 * CELLS}, ledger, &mesh))
     return false;
   bool placed = true;
   for (uint32_t id = 1; id <= 9 && placed; id++) {
@@ -163,16 +162,17 @@ static const char *check_round(run *state, size_t *visible, size_t *hidden) {
 }
 
 static const char *check_index(run *state, cull_axes axes, double scale) {
-  size_t total_bytes = 0, visible = 0, hidden = 0;
+  cull_ledger ledger = {0};
+  size_t visible = 0, hidden = 0;
   *state = (run){.seed = (uint64_t)axes + 1,
                  .scale = scale,
-                 .memory.total = &total_bytes,
-                 .workspace.memory.total = &total_bytes};
+                 .memory.ledger = &ledger,
+                 .workspace.memory.ledger = &ledger};
   cull_index_options options = {.axes = axes, .capacity = 24, .max_depth = CULL_MAX_DEPTH};
-  cull_index_init(&state->index, &options, NULL, &total_bytes);
-  cull_index_init(&state->occluders, &options, NULL, &total_bytes);
+  cull_index_init(&state->index, &options, NULL, &ledger);
+  cull_index_init(&state->occluders, &options, NULL, &ledger);
   cull_occlusion_init(&state->occlusion, &state->occluders, 101, 70);
-  const char *fault = place_occluders(state, &total_bytes) ? NULL : "placing an occluder failed";
+  const char *fault = place_occluders(state, &ledger) ? NULL : "placing an occluder failed";
   for (int round = 0; round < ROUNDS && !fault; round++)
     fault = check_round(state, &visible, &hidden);
   cull_index_clear(&state->index);
@@ -181,10 +181,10 @@ static const char *check_index(run *state, cull_axes axes, double scale) {
   cull_array_free(&state->memory, &state->expected);
   cull_array_free(&state->memory, &state->found);
   cull_workspace_free(&state->workspace);
-  state->memory.total = state->index.memory.total = state->workspace.memory.total =
-      state->occluders.memory.total = NULL;
+  state->memory.ledger = state->index.memory.ledger = state->workspace.memory.ledger =
+      state->occluders.memory.ledger = NULL;
   if (fault) return fault;
-  return total_bytes                      ? "memory leaked"
+  return ledger.bytes                     ? "memory leaked"
          : visible < 1000 || hidden < 100 ? "too little was visible, or hidden, to tell"
                                           : NULL;
 }

@@ -101,8 +101,8 @@ static int buffer_tostring(lua_State *L) {
 
 static int buffer_finalize(lua_State *L) {
   cull_buffer_object *buffer = cull_check_self(L, CULL_TYPE_BUFFER);
-  buffer->owner.finalized = true;
   cull_array_free(&buffer->owner.memory, &buffer->ids);
+  cull_close_owner(&buffer->owner);
   return 0;
 }
 

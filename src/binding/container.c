@@ -11,7 +11,7 @@ cull_index_object *cull_push_index(lua_State *L, cull_type type,
   cull_push_handle_tables(L);
   cull_index_object *object = cull_push_object(L, type, sizeof *object);
   cull_state *state = cull_state_of(L);
-  cull_index_init(&object->index, options, state->kernel, &state->native_bytes);
+  cull_index_init(&object->index, options, state->kernel, &state->ledger);
   cull_occlusion_init(&object->occlusion, &object->index, 0, 0);
   lua_insert(L, -2);
   cull_handles_restart(L, lua_gettop(L) - 1, &object->handles, &object->index.memory);
@@ -46,9 +46,9 @@ static void release(lua_State *L, cull_index_object *object) {
   if (object->running_queries) return;
   /* The scratch memory may have grown for this index alone. */
   if (cull_index_count(&object->index)) cull_free_idle_workspaces(cull_state_of(L));
-  cull_forget_kept_bytes(cull_state_of(L), object->index.memory.bytes);
   empty(object);
   cull_handles_free(cull_state_of(L), &object->handles, &object->index.memory);
+  cull_memory_close(&object->index.memory);
 }
 
 void cull_raise_unavailable(lua_State *L, cull_index_object *object) {

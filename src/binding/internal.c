@@ -20,10 +20,11 @@ static int validate(lua_State *L) {
   return fault != NULL;
 }
 
-/* The bytes of C memory that all of this state's objects hold. */
+/* The bytes of C memory that all of this state's objects hold, and the sum of their peaks. */
 static int native_bytes(lua_State *L) {
-  cull_push_count(L, cull_state_of(L)->native_bytes);
-  return 1;
+  cull_push_count(L, cull_state_of(L)->ledger.bytes);
+  cull_push_count(L, cull_state_of(L)->ledger.peaks);
+  return 2;
 }
 
 /* As if a world had already seen that many more sprites come and go. */

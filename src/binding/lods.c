@@ -65,8 +65,8 @@ static void forget(lods_object *lods, int first_band) {
 
 static int lods_finalize(lua_State *L) {
   lods_object *lods = cull_check_self(L, CULL_TYPE_LODS);
-  lods->owner.finalized = true;
   forget(lods, 0);
+  cull_close_owner(&lods->owner);
   return 0;
 }
 

@@ -24,7 +24,7 @@ void *cull_push_object(lua_State *L, cull_type type, size_t size) {
 void *cull_push_owner(lua_State *L, cull_type type, size_t size) {
   cull_collect_if_heavy(L);
   cull_owner *owner = cull_push_object(L, type, size);
-  owner->memory.total = &cull_state_of(L)->native_bytes;
+  owner->memory.ledger = &cull_state_of(L)->ledger;
   return owner;
 }
 

@@ -28,6 +28,12 @@ typedef struct {
   cull_memory memory;
 } cull_owner;
 
+/* A finaliser's last step. */
+CULL_INLINE void cull_close_owner(cull_owner *owner) {
+  owner->finalized = true;
+  cull_memory_close(&owner->memory);
+}
+
 /* The volume that an object stands for, built in `storage` if need be; NULL if it is not one. */
 CULL_INLINE const cull_volume *cull_object_volume(cull_type type, const void *object,
                                                   cull_volume *storage) {

@@ -125,7 +125,7 @@ static cull_triangles read_terrain(lua_State *L, int options) {
 
 static int return_occluder(lua_State *L, cull_triangles triangles, bool two_sided) {
   cull_occluder_object *object = cull_push_owner(L, CULL_TYPE_OCCLUDER, sizeof *object);
-  cull_status status = cull_mesh_create(triangles, &cull_state_of(L)->native_bytes, &object->mesh);
+  cull_status status = cull_mesh_create(triangles, &cull_state_of(L)->ledger, &object->mesh);
   object->owner.finalized = status != CULL_OK;
   if (status == CULL_TOO_LARGE_TO_PLACE)
     cull_raise(L, "the occluder is too large; keep its size within 1e30");
@@ -186,7 +186,7 @@ static int occluder_finalize(lua_State *L) {
   cull_occluder_object *object = cull_check_self(L, CULL_TYPE_OCCLUDER);
   if (object->mesh) cull_mesh_release(object->mesh);
   object->mesh = NULL;
-  object->owner.finalized = true;
+  cull_close_owner(&object->owner);
   return 0;
 }
 

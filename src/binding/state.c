@@ -14,7 +14,7 @@ void cull_push_state(lua_State *L, const cull_kernel *kernel) {
   cull_state *state = memset(lua_newuserdata(L, sizeof *state), 0, sizeof *state);
   state->kernel = kernel;
   for (int level = 0; level <= CULL_MAX_NESTING; level++)
-    state->workspaces[level].memory.total = &state->native_bytes;
+    state->workspaces[level].memory.ledger = &state->ledger;
   lua_newtable(L);
   lua_pushvalue(L, -2);
   lua_pushcclosure(L, finalize_state, 1);
@@ -46,16 +46,24 @@ static bool collector_is_running(lua_State *L) {
 #endif
 }
 
+/* The mark follows the level down, so that what was freed is no allowance for new garbage. */
+static size_t rise_above(size_t *mark, size_t level) {
+  if (level < *mark) *mark = level;
+  return level - *mark;
+}
+
 /* Only constructors call this. Dropped objects pile up only while new ones are made, and so no add
  * or query ever pays for a collection. Steps would not do: in generational mode they skip old
- * objects. Counting Lua's heap in keeps the cost proportional to what was allocated. */
+ * objects. Counting Lua's heap in keeps the cost proportional to what was allocated. An index that
+ * is cleared and filled again raises the bytes but not the peaks, and is no reason to collect. */
 void cull_collect_if_heavy(lua_State *L) {
   cull_state *state = cull_state_of(L);
-  if (state->native_bytes < state->native_bytes_kept) return;
-  size_t gained = state->native_bytes - state->native_bytes_kept;
+  size_t new_bytes = rise_above(&state->kept.bytes, state->ledger.bytes);
+  size_t new_peaks = rise_above(&state->kept.peaks, state->ledger.peaks);
+  size_t gained = new_bytes < new_peaks ? new_bytes : new_peaks;
   if (gained < ((size_t)4 << 20) || !collector_is_running(L)) return;
-  if (gained < state->native_bytes_kept / 2 + (size_t)lua_gc(L, LUA_GCCOUNT, 0) * 1024) return;
-  state->native_bytes_kept = state->native_bytes;
+  if (gained < state->kept.bytes / 2 + (size_t)lua_gc(L, LUA_GCCOUNT, 0) * 1024) return;
+  state->kept = state->ledger;
   lua_gc(L, LUA_GCCOLLECT, 0);
-  state->native_bytes_kept = state->native_bytes;
+  state->kept = state->ledger;
 }

@@ -14,9 +14,9 @@
 
 typedef struct {
   const cull_kernel *kernel;
-  size_t native_bytes;      /* held by objects now */
-  size_t native_bytes_kept; /* and after the last full collection that it asked for */
-  uint64_t last_epoch;      /* see cull_handle_time */
+  cull_ledger ledger;  /* what objects hold now */
+  cull_ledger kept;    /* and the least since the last full collection that it asked for */
+  uint64_t last_epoch; /* see cull_handle_time */
   int nesting;
   bool has_filler;
   const cull_array *filling; /* the ids that the filler is reading */
@@ -55,11 +55,6 @@ CULL_PRIVATE void cull_free_idle_workspaces(cull_state *state);
  * top. */
 CULL_PRIVATE bool cull_call(lua_State *L, int arguments, int results);
 CULL_PRIVATE void cull_check_nesting(lua_State *L);
-/* For memory that is gone for good. That of a cleared index is likely to come back, and still
- * counts. */
-CULL_INLINE void cull_forget_kept_bytes(cull_state *state, size_t bytes) {
-  state->native_bytes_kept -= bytes < state->native_bytes_kept ? bytes : state->native_bytes_kept;
-}
 
 /* Runs a full collection if objects' C memory has outgrown what the collector can see. */
 CULL_PRIVATE void cull_collect_if_heavy(lua_State *L);

@@ -224,7 +224,7 @@ static int tracker_finalize(lua_State *L) {
     cull_id_set_free(sets[i], &tracker->owner.memory);
     cull_array_free(&tracker->owner.memory, arrays[i]);
   }
-  tracker->owner.finalized = true;
+  cull_close_owner(&tracker->owner);
   return 0;
 }
 

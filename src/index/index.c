@@ -5,11 +5,11 @@
 static const cull_ground no_ground = {.low = -INFINITY, .high = INFINITY};
 
 void cull_index_init(cull_index *index, const cull_index_options *options,
-                     const cull_kernel *kernel, size_t *total_bytes) {
+                     const cull_kernel *kernel, cull_ledger *ledger) {
   memset(index, 0, sizeof *index);
   index->options = *options;
   index->kernel = kernel;
-  index->memory.total = total_bytes;
+  index->memory.ledger = ledger;
   index->directory.value_size = sizeof(cull_place);
   index->orientations.value_size = sizeof(cull_orientation);
   index->ground = no_ground;

@@ -68,9 +68,9 @@ typedef struct {
   cull_node top;
 } cull_index;
 
-/* `total_bytes` is kept in step with what the index allocates, and must outlive it. */
+/* `ledger` is kept in step with what the index allocates, and must outlive it. */
 CULL_PRIVATE void cull_index_init(cull_index *index, const cull_index_options *options,
-                                  const cull_kernel *kernel, size_t *total_bytes);
+                                  const cull_kernel *kernel, cull_ledger *ledger);
 /* Frees all that the index holds. It is then empty, and still usable. */
 CULL_PRIVATE void cull_index_clear(cull_index *index);
 

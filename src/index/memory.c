@@ -8,7 +8,15 @@
 
 static void account(cull_memory *memory, size_t gained, size_t lost) {
   memory->bytes = memory->bytes + gained - lost;
-  *memory->total = *memory->total + gained - lost;
+  memory->ledger->bytes = memory->ledger->bytes + gained - lost;
+  if (memory->bytes <= memory->peak) return;
+  memory->ledger->peaks += memory->bytes - memory->peak;
+  memory->peak = memory->bytes;
+}
+
+void cull_memory_close(cull_memory *memory) {
+  memory->ledger->peaks -= memory->peak;
+  memory->peak = 0;
 }
 
 void *cull_memory_allocate(cull_memory *memory, size_t count, size_t size) {

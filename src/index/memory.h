@@ -4,10 +4,20 @@
 
 #include "../geometry/base.h"
 
+/* Sums over several owners' accounts. */
 typedef struct {
-  size_t bytes;  /* held now, with an allowance for malloc's own bookkeeping */
-  size_t *total; /* shared by several owners, and kept in step */
+  size_t bytes, peaks;
+} cull_ledger;
+
+/* One owner's account. */
+typedef struct {
+  size_t bytes;        /* held now, with an allowance for malloc's own bookkeeping */
+  size_t peak;         /* the most that it has held */
+  cull_ledger *ledger; /* kept in step */
 } cull_memory;
+
+/* For an owner that has freed everything and is gone for good: takes its peak off the ledger. */
+CULL_PRIVATE void cull_memory_close(cull_memory *memory);
 
 /* NULL when memory runs out. A block is freed with the size it was allocated with. */
 CULL_PRIVATE void *cull_memory_allocate(cull_memory *memory, size_t count, size_t size);

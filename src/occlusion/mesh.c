@@ -155,7 +155,7 @@ static bool plant_tree(cull_mesh *mesh) {
                   &(cull_index_options){.axes = CULL_AXES_XYZ,
                                         .capacity = LEAF_CAPACITY,
                                         .max_depth = CULL_MAX_DEPTH},
-                  NULL, mesh->memory.total);
+                  NULL, mesh->memory.ledger);
   uint32_t culprit;
   cull_records bounds = {.kind = CULL_BOXES,
                          .count = mesh->polygon_count,
@@ -186,8 +186,8 @@ static cull_status build(cull_mesh *mesh, cull_triangles source) {
   return found && plant_tree(mesh) ? CULL_OK : CULL_NO_MEMORY;
 }
 
-cull_status cull_mesh_create(cull_triangles triangles, size_t *total_bytes, cull_mesh **mesh) {
-  cull_memory memory = {0, total_bytes};
+cull_status cull_mesh_create(cull_triangles triangles, cull_ledger *ledger, cull_mesh **mesh) {
+  cull_memory memory = {.ledger = ledger};
   cull_mesh *made = cull_memory_allocate(&memory, 1, sizeof *made);
   if (!made) return CULL_NO_MEMORY;
   *made =
@@ -203,10 +203,14 @@ cull_status cull_mesh_create(cull_triangles triangles, size_t *total_bytes, cull
 void cull_mesh_release(cull_mesh *mesh) {
   if (--mesh->references) return;
   cull_memory memory = mesh->memory;
-  if (mesh->tree) cull_index_clear(mesh->tree);
+  if (mesh->tree) {
+    cull_index_clear(mesh->tree);
+    cull_memory_close(&mesh->tree->memory);
+  }
   cull_memory_free_aligned(&memory, mesh->tree, sizeof *mesh->tree);
   cull_array_free(&memory, &mesh->vertices);
   cull_array_free(&memory, &mesh->polygons);
   cull_array_free(&memory, &mesh->corners);
   cull_memory_free(&memory, mesh, 1, sizeof *mesh);
+  cull_memory_close(&memory);
 }

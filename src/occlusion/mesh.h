@@ -40,8 +40,8 @@ typedef struct {
   uint32_t vertex_count, triangle_count;
 } cull_triangles;
 
-/* The mesh starts with one reference. `total_bytes` is as for an index. */
-CULL_PRIVATE cull_status cull_mesh_create(cull_triangles triangles, size_t *total_bytes,
+/* The mesh starts with one reference. `ledger` is as for an index. */
+CULL_PRIVATE cull_status cull_mesh_create(cull_triangles triangles, cull_ledger *ledger,
                                           cull_mesh **mesh);
 /* Drops a reference, and frees the mesh with the last. */
 CULL_PRIVATE void cull_mesh_release(cull_mesh *mesh);

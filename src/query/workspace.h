@@ -11,7 +11,8 @@ typedef struct {
   cull_array keys; /* of float, one for each id, while the list waits to be sorted */
 } cull_band;
 
-/* All zeros, apart from `memory.total`, is an empty one. The arrays keep no counts between uses. */
+/* All zeros, apart from `memory.ledger`, is an empty one. The arrays keep no counts between uses.
+ */
 typedef struct {
   cull_memory memory;
   cull_array bands;                         /* of cull_band; `count` is how many are set up */
