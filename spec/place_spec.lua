@@ -101,6 +101,49 @@ for _, kind in ipairs(scenes.KINDS) do
   end)
 end
 
+describe("packed matrices", function()
+  local point, off_center = cull.box(0, 0, 0, 0, 0, 0), cull.box(1, 2, 3, 4, 6, 8)
+
+  it("are refused for any one bad number, whatever the box, origin and layout", function()
+    for _, box in ipairs { plank, point, off_center } do
+      for _, origin in ipairs { { 0, 0, 0 }, { 500, 0, -70 } } do
+        for layout, arrange in pairs { gl = joined, row = M.transpose } do
+          local index = cull.octree { origin = origin }
+          for position = 1, 16 do
+            for _, value in ipairs { 0 / 0, math.huge, position % 4 == 0 and -0.5 or nil } do
+              local data = check.packed(arrange(changed(turned, position, value)))
+              check.raises(function() index:place_all(box, data, { layout = layout }) end, "item 1")
+            end
+          end
+          assert.equal(0, #index)
+        end
+      end
+    end
+  end)
+
+  it("give each item of a long run the box that place gives it, among far-flung ids too", function()
+    local matrices = {}
+    for i = 1, 300 do
+      matrices[i] = M.affine({ i, 1, 0 }, { -1, 2, i % 7 }, { 0, i % 5, -3 }, { i, -i, 4 })
+    end
+    local data = check.packed(joined((table.unpack or unpack)(matrices)))
+    for _, box in ipairs { plank, off_center } do
+      for _, case in ipairs { { first = 100 }, { first = 100, stray = 2e9 }, { first = 1e9 } } do
+        local bulk, single = cull.octree(), cull.octree()
+        bulk:place(case.stray or 1, plank, turned)
+        bulk:place_all(box, data, case.first)
+        for i, matrix in ipairs(matrices) do
+          single:place(i, box, matrix)
+          local corners = bulk:shape(case.first + i - 1):corners()
+          for corner, expected in ipairs(single:shape(i):corners()) do
+            check.near(expected, corners[corner], 1e-3)
+          end
+        end
+      end
+    end
+  end)
+end)
+
 describe("bulk options", function()
   local records = check.packed { 9, 1, 2, 3, 0.5, 9, 4, 5, 6, 0.25 }
 

@@ -2,6 +2,8 @@
 
 /* Records read at a time. */
 #define CHUNK 64
+/* How far ahead matrices are prefetched. */
+#define MATRICES_AHEAD 32
 
 CULL_INLINE void widen(const char *packed, unsigned width, double *values) {
   float floats[CULL_WIDEST_RECORD];
@@ -102,51 +104,74 @@ CULL_INLINE bool looks_sound(cull_record_kind kind, const cull_records *records,
 /* Packed matrices with a plain box, which is the usual case, go through cglm's vectors. Each axis
  * is then a column times a half size, and its two roundings are within an item's padding. */
 typedef struct {
-  vec3 half;
+  vec4 half[3]; /* each three times over, and then 1 */
   bool is_centered, applies;
 } upright_box;
 
 static upright_box find_upright_box(const cull_records *records) {
   const cull_obb *obb = &records->local.obb;
   cull_vec half = cull_vec_make(obb->axes[0].x, obb->axes[1].y, obb->axes[2].z);
-  upright_box box = {{0, 0, 0}, false, cull_records_are_oriented(records) && records->packed};
+  upright_box box = {{{0}}, false, cull_records_are_oriented(records) && records->packed};
   for (int i = 0; i < 3 && box.applies; i++)
     box.applies = obb->axes[i].at[(i + 1) % 3] == 0 && obb->axes[i].at[(i + 2) % 3] == 0 &&
                   (half.at[i] == 0 || (half.at[i] > 1e-30 && half.at[i] < 1e30));
-  if (box.applies) cull_vec_to_floats(half, box.half);
+  for (int i = 0; i < 3 && box.applies; i++) {
+    glm_vec3_broadcast((float)half.at[i], box.half[i]);
+    box.half[i][3] = 1;
+  }
   box.is_centered = box.applies && cull_vec_magnitude(obb->center) == 0;
   return box;
 }
 
 CULL_INLINE void load_axes(const cull_records *records, const upright_box *box, uint32_t which,
                            mat4 columns, vec4 axes[3]) {
-  memcpy(columns, records->packed + which * records->stride, sizeof(mat4));
+  const char *record = records->packed + which * records->stride;
+  if (records->count - which > MATRICES_AHEAD)
+    CULL_PREFETCH(record + MATRICES_AHEAD * records->stride);
+  memcpy(columns, record, sizeof(mat4));
   if (records->row_major) glm_mat4_transpose(columns);
-  glm_vec4_scale(columns[0], box->half[0], axes[0]);
-  glm_vec4_scale(columns[1], box->half[1], axes[1]);
-  glm_vec4_scale(columns[2], box->half[2], axes[2]);
+  glm_vec4_mul(columns[0], (float *)box->half[0], axes[0]);
+  glm_vec4_mul(columns[1], (float *)box->half[1], axes[1]);
+  glm_vec4_mul(columns[2], (float *)box->half[2], axes[2]);
 }
 
-/* False for a matrix that needs a closer look. */
+/* False for a matrix that needs a closer look. Unless `is_shifted`, by the origin or by the box's
+ * own centre, the matrix holds the item's centre as it is stored. */
 CULL_INLINE bool stage_upright(const cull_records *records, const upright_box *box, uint32_t which,
-                               cull_vec origin, float *staged) {
+                               cull_vec origin, bool is_shifted, float *staged) {
   mat4 columns;
-  vec4 axes[3], extent;
+  vec4 axes[3], extent, reach;
   load_axes(records, box, which, columns, axes);
   glm_vec4_abs(axes[0], axes[0]), glm_vec4_abs(axes[1], axes[1]), glm_vec4_abs(axes[2], axes[2]);
   glm_vec4_add(axes[0], axes[1], extent);
   glm_vec4_add(axes[2], extent, extent);
-  cull_vec center = cull_vec_sub(cull_vec_from_floats(columns[3]), origin);
-  for (int i = 0; i < 3 && !box->is_centered; i++)
-    center =
-        cull_vec_step(center, cull_vec_from_floats(columns[i]), records->local.obb.center.at[i]);
-  float projective =
-      fabsf(columns[0][3]) + fabsf(columns[1][3]) + fabsf(columns[2][3]) + fabsf(columns[3][3] - 1);
-  if (!(projective == 0 && extent[0] + extent[1] + extent[2] < 1e29F && cull_fits_floats(center)))
+  if (is_shifted) {
+    cull_vec center = cull_vec_sub(cull_vec_from_floats(columns[3]), origin);
+    for (int i = 0; i < 3 && !box->is_centered; i++)
+      center =
+          cull_vec_step(center, cull_vec_from_floats(columns[i]), records->local.obb.center.at[i]);
+    if (!cull_fits_floats(center)) return false;
+    cull_vec_to_floats(center, columns[3]);
+  }
+  glm_vec4_abs(columns[3], reach);
+  glm_vec4_add(reach, extent, reach);
+  /* The fourth values have summed the matrix's last row. */
+  if (!(extent[3] + fabsf(columns[3][3] - 1) <= 0 && reach[0] + reach[1] + reach[2] < 1e29F))
     return false;
-  cull_vec_to_floats(center, staged);
+  glm_vec3_copy(columns[3], staged);
   staged[3] = extent[0], staged[4] = extent[1], staged[5] = -extent[2];
   return true;
+}
+
+/* Returns how many of the `count` records from `first` it staged. */
+static uint32_t stage_upright_run(const cull_records *records, upright_box box, uint32_t first,
+                                  uint32_t count, cull_vec origin, float *staged, size_t stride) {
+  bool is_shifted = !box.is_centered || cull_vec_magnitude(origin) != 0;
+  uint32_t done = 0;
+  while (done < count &&
+         stage_upright(records, &box, first + done, origin, is_shifted, staged + done * stride))
+    done++;
+  return done;
 }
 
 /* With a constant `kind`, so that each gets a loop of its own. */
@@ -157,9 +182,9 @@ CULL_INLINE cull_status stage_as(cull_record_kind kind, const cull_records *reco
   const upright_box box = find_upright_box(records);
   for (uint32_t first = 0; first < records->count; first += CHUNK) {
     uint32_t count = records->count - first < CHUNK ? records->count - first : CHUNK, done = 0;
-    while (kind == CULL_MATRICES && box.applies && done < count &&
-           stage_upright(records, &box, first + done, origin, staged))
-      done++, staged += stride;
+    if (kind == CULL_MATRICES && box.applies)
+      done = stage_upright_run(records, box, first, count, origin, staged, stride);
+    staged += done * stride;
     read_as(kind, records, first + done, count - done, values);
     for (const double *record = values; done < count;
          done++, staged += stride, record += cull_record_width(kind)) {
@@ -193,25 +218,36 @@ cull_status cull_records_stage(const cull_records *records, cull_vec origin, flo
   }
 }
 
-void cull_records_orient(const cull_records *records, cull_id_map *orientations) {
-  const upright_box box = find_upright_box(records);
-  const cull_id_map map = *orientations;
-  for (uint32_t which = 0; which < records->count; which++) {
-    cull_orientation *orientation = cull_id_map_at(&map, records->first_id + which);
-    if (box.applies) {
+/* By value, so that the compiler need not read them again after each store. */
+static void orient_upright(cull_records records, upright_box box, cull_id_map map) {
+  for (uint32_t which = 0; which < records.count;) {
+    uint32_t id = records.first_id + which;
+    uint32_t run = map.scattered_count ? 1 : CULL_PAGE_SIZE - id % CULL_PAGE_SIZE;
+    uint32_t end = records.count - which < run ? records.count : which + run;
+    for (char *orientation = cull_id_map_at(&map, id); which < end;
+         which++, orientation += sizeof(cull_orientation)) {
       mat4 columns;
       vec4 axes[3];
-      load_axes(records, &box, which, columns, axes);
+      load_axes(&records, &box, which, columns, axes);
       /* Each fourth value is overwritten by the next axis. */
       memcpy(orientation, axes[0], sizeof(vec4));
-      memcpy((char *)orientation + sizeof(vec3), axes[1], sizeof(vec4));
-      memcpy(orientation->axes[2], axes[2], sizeof(vec3));
-    } else {
-      double values[CULL_WIDEST_RECORD] = {0};
-      read_as(CULL_MATRICES, records, which, 1, values);
-      cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
-      cull_obb obb = cull_obb_transformed(&records->local.obb, &matrix);
-      cull_orientation_set(orientation, &obb);
+      memcpy(orientation + sizeof(vec3), axes[1], sizeof(vec4));
+      memcpy(orientation + 2 * sizeof(vec3), axes[2], sizeof(vec3));
     }
+  }
+}
+
+void cull_records_orient(const cull_records *records, cull_id_map *orientations) {
+  const upright_box box = find_upright_box(records);
+  if (box.applies) {
+    orient_upright(*records, box, *orientations);
+    return;
+  }
+  for (uint32_t which = 0; which < records->count; which++) {
+    double values[CULL_WIDEST_RECORD] = {0};
+    read_as(CULL_MATRICES, records, which, 1, values);
+    cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
+    cull_obb obb = cull_obb_transformed(&records->local.obb, &matrix);
+    cull_orientation_set(cull_id_map_at(orientations, records->first_id + which), &obb);
   }
 }
