@@ -132,23 +132,29 @@ describe("the collector", function()
   end)
 
   it("forgets the peak of every object that it frees", function()
-    local function peaks_after_use()
-      coroutine.wrap(function()
-        local index, camera = filled_index(), scenes.camera_f()
-        for _, make in pairs(owners) do
-          make(index)
-        end
-        index:query_lods(camera, cull.lods { distances = { 20, 50 }, hysteresis = 0.1 }, { {}, {} })
-        cull.world2d():add({}, 0, 0, 1, 1)
-        local occlusion = cull.occlusion()
-        occlusion:place("hills", owners.occluders())
-        index:query(camera, {}, { occlusion = occlusion })
-      end)()
+    local function settled_peaks()
       collectgarbage()
       collectgarbage()
       return select(2, core.native_bytes())
     end
-    assert.equal(peaks_after_use(), peaks_after_use())
+    -- No index may be finalised part of the way: that frees the shared scratch, and changes its peak.
+    local function use_one_of_each()
+      local index, camera, kept = filled_index(), scenes.camera_f(), {}
+      for name, make in pairs(owners) do
+        kept[name] = make(index)
+      end
+      kept.world, kept.occlusion = cull.world2d(), cull.occlusion()
+      kept.world:add({}, 0, 0, 1, 1)
+      kept.occlusion:place("hills", kept.occluders)
+      index:query_lods(camera, cull.lods { distances = { 20, 50 }, hysteresis = 0.1 }, { {}, {} })
+      index:query(camera, {}, { occlusion = kept.occlusion })
+    end
+    settled_peaks()
+    coroutine.wrap(use_one_of_each)()
+    local before = settled_peaks()
+    coroutine.wrap(use_one_of_each)()
+    -- LuaJIT may also let go of what an earlier spec's compiled code held.
+    assert.is_true(settled_peaks() <= before)
   end)
 
   -- Plain Lua 5.1 cannot be asked, so there the memory is kept flat instead.
