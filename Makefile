@@ -6,7 +6,8 @@ LUA_VERSION ?= 5.4
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 
 SOURCES := $(sort $(wildcard src/*/*.c))
-CORE := $(filter-out src/binding/%,$(SOURCES))
+LUA_FACING := $(addprefix src/,module/% types/% methods/% arguments/% binding/%)
+CORE := $(filter-out $(LUA_FACING),$(SOURCES))
 HEADERS := $(wildcard src/*/*.h)
 LUA_FILES := $(wildcard lua/cull/*.lua lua/cull/*/*.lua)
 
@@ -29,7 +30,10 @@ define variant
 build/$(1)/objects/%.o: src/%.c $(HEADERS)
 	@mkdir -p $$(@D)
 	@$(2) -std=c11 -c $$< -o $$@
-build/$(1)/cull/core.so: $(call objects,$(1))
+build/$(1)/fakes.so: spec/native/fakes.c $(HEADERS)
+	@mkdir -p $$(@D)
+	@$(2) -std=c11 $(SHARED) $$< -o $$@
+build/$(1)/cull/core.so: $(call objects,$(1)) | build/$(1)/fakes.so
 	@mkdir -p $$(@D)
 	@echo "built $$@"
 	@$(2) $(SHARED) $$^ -o $$@ $(LDFLAGS) -lm
@@ -70,10 +74,13 @@ lab:
 	@$(call build,build/$(LUA_VERSION)/cull/core.so)
 	@$(call lua,$(LUA_VERSION)) examples/lab.lua build/lab.svg "$$SCENE"
 
+EXAMPLE_love := love3d
+EXAMPLE_love-2d := love2d
+EXAMPLE_love-town := town
 love love-2d love-town:
 	@command -v love >/dev/null || .ci/packages love
 	@$(call build,build/5.1/cull/core.so)
-	@$(call paths,5.1) love examples/$(subst love-,,$(patsubst love,love3d,$(subst -2d,2d,$@)))
+	@$(call paths,5.1) love examples/$(EXAMPLE_$@)
 
 # The folder for this machine alone, with no cross-compilers. It has the Windows DLL too, after `make windows`.
 GAME ?= build/love

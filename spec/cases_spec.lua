@@ -161,7 +161,8 @@ for _, kind in ipairs(scenes.KINDS) do
       index:query(scenes.camera_f(), nil, { stats = before })
       index:add("far", 1e23, 0, 0)
       index:query(scenes.camera_f(), nil, { stats = after })
-      assert.is_true(after.items <= before.items + 1 and after.nodes <= before.nodes + 4)
+      assert.is_true(after.items <= before.items + 1)
+      assert.is_true(after.nodes <= before.nodes + 4)
       assert.equal(10001, #index:query(everything))
       assert.same({ "far" }, (index:query(cull.sphere(1e23, 0, 0, 1))))
     end)
@@ -232,7 +233,8 @@ end
 describe("rare inputs:", function()
   it("a cone whose axis is flattened away still holds what is left of it", function()
     local flat = cull.cone(0, 0, 0, 0, 0, 1, 0.5, 10):transformed { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1 }
-    assert.is_true(flat:intersects(4, 0, 0) and flat:intersects(0, -4, 0))
+    assert.is_true(flat:intersects(4, 0, 0))
+    assert.is_true(flat:intersects(0, -4, 0))
   end)
 
   it("stats must be a table", function()

@@ -34,7 +34,7 @@ test-love: all
 test-packaging: all
 	@spec/packaging
 
-SANITIZE := gcc -O1 -g -fPIC -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+SANITIZE := gcc -O1 -g -fPIC -DCULL_ASSERTIONS -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 $(eval $(call variant,sanitized-5.4,$(SANITIZE) $$(INCLUDE_5.4)))
 $(eval $(call variant,sanitized-5.1,$(SANITIZE) $$(INCLUDE_5.1)))
 SANITIZED := build/sanitized-5.4/cull/core.so build/sanitized-5.1/cull/core.so
@@ -90,7 +90,12 @@ test-dist: dist
 	@spec/dist/binaries
 	@spec/dist/games
 
+build/windows/fakes.dll: spec/native/fakes.c $(HEADERS)
+	@$(WINDOWS_CC) -shared -static $< build/luajit-windows/lua51.dll -o $@
+
 test-other-systems: dist
+	@spec/dist/fetch_luajits
+	@$(call build,build/linux-x64/fakes.so build/linux-arm64/fakes.so build/windows/fakes.dll)
 	@spec/dist/other_systems
 
 INCLUDE_5.3 ?= $(shell pkg-config --cflags lua5.3)

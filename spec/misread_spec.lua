@@ -116,3 +116,69 @@ describe("a message", function()
     check.raises(function() cull.box(0, 0, 10, 10) end, "cull.rect")
   end)
 end)
+
+describe("an object in place of a list", function()
+  local triangle = { 0, 0, 0, 1, 0, 0, 0, 1, 0 }
+
+  for name, object in pairs {
+    ["keeps its entries in a field"] = { length = 1, buffer = { { 1, 2, 3 } } },
+    ["hands them out through __index"] = setmetatable({}, { __index = function(_, key) return tonumber(key) end }),
+  } do
+    it("is refused if it " .. name, function()
+      check.raises(function() cull.occluder { vertices = triangle, indices = object } end, "indices must be a plain")
+      check.raises(function() cull.occluder { vertices = object } end, "vertices must be a plain list")
+      check.raises(function() cull.list():set_boxes(object) end, "data must be a plain list")
+    end)
+  end
+
+  it("is not an empty list with a count of its own", function()
+    local index = cull.list()
+    index:set_boxes(setmetatable({ n = 0 }, { __index = table }))
+    assert.equal(0, #index)
+  end)
+end)
+
+describe("a matrix", function()
+  local moved = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 5, 6, 7, 1 }
+
+  it("that is row-major gets advice that world:place can follow", function()
+    local rows = { 1, 0, 0, 5, 0, 1, 0, 6, 0, 0, 1, 0, 0, 0, 0, 1 }
+    check.raises(function() cull.world2d():place(1, 2, 2, rows) end, "transpose it")
+  end)
+
+  it("with an entry past the limit is refused, though a flat box would cancel it", function()
+    local index, flat, vast = cull.list(), cull.box(-1, -1, 0, 1, 1, 0), check.list_of(moved)
+    vast[11] = 1e100
+    index:add(1, flat)
+    check.raises(function() index:place(1, flat, vast) end, "entry 11 of matrix")
+    check.raises(function() index:place_all(flat, vast) end, "out of range")
+  end)
+
+  if jit then
+    local ffi = require "ffi"
+    local asked = {}
+    local function entry(self, key)
+      asked[key] = true
+      return self.e[key - 1]
+    end
+    local struct = ffi.metatype(ffi.typeof "struct { double e[16]; }", { __index = entry })
+
+    it("may be an FFI struct that counts from 1, of which nothing else is read", function()
+      local value, point = struct { moved }, cull.sphere(0, 0, 0, 0)
+      for _, matrix in ipairs { value, ffi.cast(ffi.typeof("$ *", struct), value)[0] } do
+        assert.same({ 5, 6, 7 }, { point:transformed(matrix):center() })
+      end
+      for key in pairs(asked) do
+        assert.truthy(moved[key], key)
+      end
+      check.no_garbage(function() point:transformed(value, nil, point) end)
+    end)
+
+    it("may not be an FFI array or a pointer to one, which counts from 0", function()
+      local array = ffi.new("double[17]", 0, unpack(moved))
+      for _, matrix in ipairs { array, ffi.cast("double *", array) } do
+        check.raises(function() cull.sphere(0, 0, 0, 0):transformed(matrix) end, "must be a matrix")
+      end
+    end)
+  end
+end)

@@ -111,3 +111,30 @@ describe("a query into a table", function()
     end)
   end
 end)
+
+describe("a reused out", function()
+  local function filled_by(counts, between)
+    local index, out, sphere = cull.list(), {}, cull.sphere(0, 0, 0, 0)
+    for item = 1, 40 do
+      index:add(item, item, 0, 0)
+    end
+    index:query(sphere:set(0, 0, 0, counts[1] + 0.5), out)
+    between(out)
+    return (index:query(sphere:set(0, 0, 0, counts[2] + 0.5), out))
+  end
+
+  it("loses what a script appended to it", function()
+    for _, counts in ipairs { { 1, 1 }, { 30, 2 }, { 2, 3 }, { 20, 20 } } do
+      local out = filled_by(counts, function(list)
+        for _ = 1, 5 do
+          table.insert(list, "mine")
+        end
+      end)
+      assert.same(filled_by({ 0, counts[2] }, type), out)
+    end
+  end)
+
+  it("ends at its count, and keeps an entry that a script put beyond a gap", function()
+    assert.same({ 1, [5] = "mine" }, filled_by({ 1, 1 }, function(out) out[5] = "mine" end))
+  end)
+end)

@@ -1,6 +1,7 @@
 local cull = require "cull"
 local check = require "spec.support.check"
 local core = require "cull.core"
+local fakes = require "fakes"
 local M = require "spec.support.math3d"
 local oracle = require "spec.model.oracle"
 local scenes = require "spec.support.scenes"
@@ -160,7 +161,7 @@ describe("a 2D world, against a plain model,", function()
       for round = 1, 1500 do
         -- Serial numbers become sparse, and then run out.
         if round == 700 then
-          core.age_world(run.world, 2 ^ 32 - 1 - run.serial - 100)
+          fakes.age_world(run.world, 2 ^ 32 - 1 - run.serial - 100)
         end
         run.random:pick(deck)(run, run.random:pick(pool))
         check.sound(run.world)

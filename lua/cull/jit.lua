@@ -99,23 +99,38 @@ local function speed_up_tables(core, read)
   end)
 end
 
+---Whether an FFI value is a struct, or points to one, and so is not indexed from 0 as an array is.
+---@return fun(value: ffi.cdata*): boolean
+local function struct_test()
+  -- Naming a type makes garbage, so each is named once.
+  local structs = {}
+  return function(value)
+    for i = 1, #structs do
+      if ffi.istype(structs[i], value) then
+        return true
+      end
+    end
+    local kind = ffi.typeof(value)
+    local name = tostring(kind):gsub("const ", ""):gsub("union", "struct")
+    local is_struct = name:find("^ctype<struct [%w_]+ ?[*&]?>$") ~= nil
+    structs[#structs + 1] = is_struct and kind or nil
+    return is_struct
+  end
+end
+
 ---@param core table
 return function(core)
-  -- Without the compiler, as on iOS, the FFI is the slower way.
-  if not (has_ffi and metatable_of and jit.status()) then
+  if not has_ffi then
     return
   end
-  local direct = ffi.new [[struct {
-    int (*classify)(void *, void *, bool);
-    int (*move)(void *, double, uint32_t, double, double, double);
-    int (*place)(void *, double, uint32_t, void *, double *, bool);
-    int (*move_sprite)(void *, double, uint32_t, double, double);
-    int (*place_sprite)(void *, double, uint32_t, double *);
-    int (*buffer_length)(void *);
-    int (*buffer_item)(void *, double);
-    void (*read_ids)(void *, uint32_t, int32_t *, uint32_t);
-  }]]
-  ffi.copy(direct, core.direct_functions(), ffi.sizeof(direct))
+  core.set_struct_test(struct_test())
+  -- Without the compiler, as on iOS, the FFI is the slower way.
+  if not (metatable_of and jit.status()) then
+    return
+  end
+  local declaration, addresses = core.ffi_functions()
+  local direct = ffi.new(declaration)
+  ffi.copy(direct, addresses, #addresses)
   speed_up_tests(core, direct.classify)
   require(root .. ".jit.changes")(core, direct)
   speed_up_buffers(core, direct.buffer_length, direct.buffer_item)

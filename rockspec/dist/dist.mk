@@ -2,7 +2,7 @@
 
 .PHONY: dist windows
 
-VERSION := $(shell sed -n 's/.*CULL_VERSION "\(.*\)"/\1/p' src/binding/version.h)
+VERSION := $(shell sed -n 's/.*CULL_VERSION "\(.*\)"/\1/p' src/module/version.h)
 DIST_PACKAGES := gcc libc6-dev pkg-config libluajit-5.1-dev liblua5.4-dev libcglm-dev zip clang lld llvm \
   gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-mingw-w64-x86-64-win32
 # A cross-compiler must see cglm, and none of the other headers beside it.

@@ -5,7 +5,7 @@
 
 local cull = require "cull"
 local check = require "spec.support.check"
-local core = require "cull.core"
+local fakes = require "fakes"
 local M = require "spec.support.math3d"
 local scenes = require "spec.support.scenes"
 
@@ -93,7 +93,7 @@ local function new_records(run)
         data, options.count = data .. ("?"):rep(99), #numbers / width
       end
     end
-    return form == "Data" and core.byte_data(data) or data, first
+    return form == "Data" and fakes.byte_data(data) or data, first
   end
   return records
 end

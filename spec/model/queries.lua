@@ -2,7 +2,7 @@
 
 local cull = require "cull"
 local check = require "spec.support.check"
-local core = require "cull.core"
+local fakes = require "fakes"
 local history = require "spec.model.history"
 local M = require "spec.support.math3d"
 local oracle = require "spec.model.oracle"
@@ -243,7 +243,7 @@ function queries.gather(run)
   for i = 1, #buffer do
     expected[i] = records[buffer[i]] or ""
   end
-  local gathered, complete = core.byte_data(("?"):rep(stride * #buffer + 1)), table.concat(expected)
+  local gathered, complete = fakes.byte_data(("?"):rep(stride * #buffer + 1)), table.concat(expected)
   local succeeded = pcall(buffer.gather, buffer, table.concat(records), stride, gathered)
   assert(succeeded == (#complete == stride * #buffer))
   assert(tostring(gathered) == (succeeded and complete or ("?"):rep(stride * #buffer)) .. "?")

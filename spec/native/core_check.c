@@ -75,8 +75,8 @@ static bool query_with(run *state, const cull_kernel *kernel, cull_volume *volum
   query.destination_memory = &state->memory;
   query.occlusion = state->occludes ? &state->occlusion : NULL;
   state->index.kernel = state->occluders.kernel = kernel;
-  if (state->occlusion.views.count)
-    (*(cull_depth_view **)state->occlusion.views.at)->is_current = false;
+  if (state->occlusion.maps.count)
+    (*(cull_depth_map **)state->occlusion.maps.at)->is_current = false;
   return cull_query_run(&state->index, &query, &state->workspace) == CULL_OK;
 }
 

@@ -92,6 +92,7 @@ uint32_t cull_handle_give(lua_State *L, cull_handles *handles, cull_memory *memo
 }
 
 void cull_handle_take_back(lua_State *L, cull_handles *handles, uint32_t id) {
+  CULL_ASSERT(id > CULL_FIRST_HANDLE && handles->used > 0);
   lua_getuservalue(L, 1);
   set_number(L, lua_gettop(L), 0);
   list_as_free(L, lua_gettop(L), handles, id - CULL_FIRST_HANDLE);

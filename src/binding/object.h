@@ -75,18 +75,14 @@ CULL_INLINE int cull_return_nil(lua_State *L) {
   return 1;
 }
 
-/* Each binding file's functions. */
-CULL_PRIVATE const luaL_Reg cull_volume_methods[], cull_shape_functions[], cull_shape_setters[],
-    cull_shape_methods[], cull_sphere_methods[], cull_box_methods[], cull_obb_methods[],
-    cull_cone_methods[], cull_plane_methods[], cull_frustum_functions[], cull_frustum_methods[],
-    cull_view_methods[], cull_view_functions[], cull_camera_functions[], cull_camera_methods[],
-    cull_index_functions[], cull_index_methods[], cull_container_methods[], cull_bulk_methods[],
-    cull_query_methods[], cull_listing_methods[], cull_layer_methods[], cull_occluder_functions[],
-    cull_occluder_methods[], cull_occlusion_functions[], cull_occlusion_methods[],
-    cull_world_functions[], cull_world_methods[], cull_world_query_methods[], cull_ray_methods[],
-    cull_buffer_functions[], cull_buffer_methods[], cull_strategy_functions[],
-    cull_strategy_methods[], cull_tracker_functions[], cull_tracker_methods[],
-    cull_lods_functions[], cull_lods_methods[], cull_banded_query_methods[],
-    cull_internal_functions[], cull_direct_functions[];
+CULL_INLINE int cull_return_number(lua_State *L, double value) {
+  lua_pushnumber(L, value);
+  return 1;
+}
+
+/* What a file in types/ gives the module: its constructors, and its one table of methods. */
+typedef struct {
+  const luaL_Reg *functions, *methods;
+} cull_class;
 
 #endif

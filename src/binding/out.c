@@ -1,5 +1,6 @@
 #include "out.h"
 
+#include "../query/query.h"
 #include "tables.h"
 
 /* Below this, calling the filler costs more than it saves. */
@@ -17,12 +18,12 @@ cull_out cull_read_out(lua_State *L, int at, const char *name) {
   return (cull_out){at, NULL, 0};
 }
 
-void cull_reserve_out(lua_State *L, const cull_out *out, const cull_index_object *object,
+void cull_reserve_out(lua_State *L, const cull_out *out, const cull_keyed *keyed,
                       const cull_array *ids) {
   if (!out->buffer) return;
   cull_buffer_object *buffer = cull_check_alive(L, out->buffer);
   uint32_t all_bits = 0;
-  for (size_t i = 0; object->handles.used && i < ids->count; i++)
+  for (size_t i = 0; keyed->handles.used && i < ids->count; i++)
     all_bits |= ((const uint32_t *)ids->at)[i];
   if (all_bits >= CULL_FIRST_HANDLE)
     cull_raise(L, "a buffer holds only integer items from 1 to %d; use a table for others",
@@ -33,9 +34,9 @@ void cull_reserve_out(lua_State *L, const cull_out *out, const cull_index_object
 }
 
 /* See cull/jit.lua for the other side. */
-static void call_filler(lua_State *L, const cull_out *out, const cull_index_object *object,
-                        int items, const cull_array *ids) {
-  uint32_t handles = object->handles.used;
+static void call_filler(lua_State *L, const cull_out *out, const cull_keyed *keyed, int items,
+                        const cull_array *ids) {
+  uint32_t handles = keyed->handles.used;
   lua_rawgeti(L, CULL_SHARED, CULL_SHARED_FILLER);
   lua_pushvalue(L, CULL_STATE);
   lua_pushvalue(L, out->at);
@@ -43,7 +44,7 @@ static void call_filler(lua_State *L, const cull_out *out, const cull_index_obje
   cull_push_count(L, ids->count);
   lua_pushvalue(L, items);
   lua_pushboolean(L, handles > 0);
-  lua_pushboolean(L, handles < cull_index_count(&object->index));
+  lua_pushboolean(L, handles < cull_index_count(&keyed->index));
   cull_state *state = cull_state_of(L);
   state->filling = ids;
   bool filled = cull_call(L, 7, 0);
@@ -60,12 +61,12 @@ static void write_table(lua_State *L, int table, int items, const cull_array *id
 }
 
 size_t cull_write_outs(lua_State *L, cull_out *outs, int count, int index_at, bool may_call) {
-  const cull_index_object *object = lua_touserdata(L, index_at);
+  const cull_keyed *keyed = lua_touserdata(L, index_at);
   cull_state *state = cull_state_of(L);
   const cull_workspace *workspace = &state->workspaces[state->nesting];
   size_t total = 0;
   for (int band = 0; band < count; band++)
-    cull_reserve_out(L, &outs[band], object, cull_query_result(workspace, band));
+    cull_reserve_out(L, &outs[band], keyed, cull_query_result(workspace, band));
   for (int band = 0; band < count; band++) {
     const cull_array *ids = cull_query_result(workspace, band);
     total += ids->count;
@@ -75,21 +76,21 @@ size_t cull_write_outs(lua_State *L, cull_out *outs, int count, int index_at, bo
   }
   /* A nested call may come from inside the filler. */
   may_call = may_call && state->has_filler && !state->nesting;
-  cull_handle_time before = object->handles.now;
+  cull_handle_time before = keyed->handles.now;
   lua_getuservalue(L, index_at);
   int items = lua_gettop(L);
   for (int band = 0; band < count; band++) {
     const cull_array *ids = cull_query_result(workspace, band);
     if (outs[band].buffer) continue;
-    if (may_call && ids->count >= FEWEST_FOR_FILLER && object->handles.now.epoch == before.epoch)
-      call_filler(L, &outs[band], object, items, ids);
+    if (may_call && ids->count >= FEWEST_FOR_FILLER && keyed->handles.now.epoch == before.epoch)
+      call_filler(L, &outs[band], keyed, items, ids);
     else
       write_table(L, outs[band].at, items, ids);
     cull_end_list(L, outs[band].at, ids->count, outs[band].last_length);
     outs[band].last_length = ids->count;
   }
   lua_pop(L, 1);
-  return object->handles.now.frees == before.frees ? total : CULL_STALE;
+  return keyed->handles.now.frees == before.frees ? total : CULL_STALE;
 }
 
 int cull_return_out(lua_State *L, int out, size_t count) {

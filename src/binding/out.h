@@ -2,7 +2,7 @@
 #ifndef CULL_OUT_H
 #define CULL_OUT_H
 
-#include "container.h"
+#include "keyed.h"
 
 typedef struct {
   cull_owner owner;
@@ -18,8 +18,8 @@ typedef struct {
 /* Checks that `at` holds a table or a buffer, replacing nil by a new table. */
 CULL_PRIVATE cull_out cull_read_out(lua_State *L, int at, const char *name);
 /* Raises if a buffer would refuse these ids. */
-CULL_PRIVATE void cull_reserve_out(lua_State *L, const cull_out *out,
-                                   const cull_index_object *object, const cull_array *ids);
+CULL_PRIVATE void cull_reserve_out(lua_State *L, const cull_out *out, const cull_keyed *keyed,
+                                   const cull_array *ids);
 /* Writes the workspace's first bands to as many outs, and returns how many items that was.
  *
  * On LuaJIT a compiled loop stores an item several times as fast as the C API does. With `may_call`

@@ -31,6 +31,7 @@ void cull_check_nesting(lua_State *L) {
 
 bool cull_call(lua_State *L, int arguments, int results) {
   cull_state *state = cull_state_of(L);
+  CULL_ASSERT(state->nesting < CULL_MAX_NESTING);
   state->nesting++;
   int failure = lua_pcall(L, arguments, results, 0);
   state->nesting--;

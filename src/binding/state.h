@@ -28,6 +28,7 @@ enum {
   CULL_SHARED_GETTER = CULL_SHARED_API + 1,
   CULL_SHARED_BUFFER_METHODS,
   CULL_SHARED_FILLER,
+  CULL_SHARED_IS_STRUCT,
   CULL_SHARED_LENGTHS, /* weak: how many entries each `out` table was last given */
   CULL_SHARED_HANDLES, /* weak: each index's table from items to handles, for cull/jit.lua */
   CULL_SHARED_WEAK,    /* the metatable of a weak table */

@@ -41,7 +41,12 @@ void cull_end_list(lua_State *L, int table, size_t count, size_t last_length) {
     lua_pushnil(L);
     cull_rawseti(L, table, position);
   }
-  if (!is_as_left || lua_rawlen(L, table) != count) cull_truncate(L, table, count);
+  if (is_as_left) {
+    is_as_left =
+        cull_rawgeti(L, table, (count > last_length ? count : last_length) + 1) == LUA_TNIL;
+    lua_pop(L, 1);
+  }
+  if (!is_as_left) cull_truncate(L, table, count);
   if (count == last_length) return;
   lua_rawgeti(L, CULL_SHARED, CULL_SHARED_LENGTHS);
   lua_pushvalue(L, table);

@@ -17,7 +17,8 @@ CULL_PRIVATE int cull_return_rows(lua_State *L, int out, const double *numbers, 
 #define CULL_NEW_LIST SIZE_MAX
 /* The length that cull_end_list last gave the table, or CULL_NEW_LIST. */
 CULL_PRIVATE size_t cull_last_length(lua_State *L, int table);
-/* cull_truncate, at a cost that depends only on what was cut off. */
+/* cull_truncate, at a cost that depends only on what was cut off. So of what a script has since put
+ * beyond the last length, it finds only what was appended. */
 CULL_PRIVATE void cull_end_list(lua_State *L, int table, size_t count, size_t last_length);
 
 #endif

@@ -44,6 +44,18 @@ CULL_PRIVATE const char cull_type_names[CULL_TYPE_NONE][CULL_TYPE_NAME_SIZE];
  * scripts know as `cull`, and then what state.h lists. */
 #define CULL_SHARED_API (CULL_TYPE_NONE + 1)
 
+CULL_INLINE bool cull_type_is_index(cull_type type) {
+  return type >= CULL_TYPE_LIST && type <= CULL_TYPE_OCTREE;
+}
+
+CULL_INLINE bool cull_type_is_container(cull_type type) {
+  return cull_type_is_index(type) || type == CULL_TYPE_WORLD2D;
+}
+
+CULL_INLINE bool cull_type_is_keyed(cull_type type) {
+  return cull_type_is_container(type) || type == CULL_TYPE_OCCLUSION;
+}
+
 CULL_INLINE cull_type cull_type_of_object(const void *object) {
   uintptr_t offset = *(const uintptr_t *)object - (uintptr_t)cull_type_names;
   return offset < sizeof cull_type_names ? (cull_type)(offset / CULL_TYPE_NAME_SIZE)

@@ -52,7 +52,7 @@ typedef enum { CULL_OUTSIDE, CULL_INTERSECT, CULL_INSIDE } cull_verdict;
 #define CULL_NOINLINE __declspec(noinline)
 #define CULL_NORETURN __declspec(noreturn)
 #define CULL_PREFETCH(address) ((void)(address))
-#define CULL_ASSUME(fact) __assume(fact)
+#define CULL_UNREACHABLE() __assume(0)
 
 CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
   unsigned long position;
@@ -72,7 +72,7 @@ CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
 #define CULL_NOINLINE __attribute__((noinline))
 #define CULL_NORETURN __attribute__((noreturn))
 #define CULL_PREFETCH(address) __builtin_prefetch(address)
-#define CULL_ASSUME(fact) ((fact) ? (void)0 : __builtin_unreachable())
+#define CULL_UNREACHABLE() __builtin_unreachable()
 
 CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
   return (unsigned)__builtin_ctzll(bits);
@@ -81,6 +81,18 @@ CULL_INLINE unsigned cull_lowest_bit(uint64_t bits) {
 CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
   return 63U - (unsigned)__builtin_clzll(bits);
 }
+#endif
+
+/* Preconditions. The sanitizer build, which the fuzzer runs too, checks them; others leave them
+ * out. CULL_ASSUME also lets the compiler rely on one. */
+#ifdef CULL_ASSERTIONS
+#undef NDEBUG
+#include <assert.h>
+#define CULL_ASSERT(fact) assert(fact)
+#define CULL_ASSUME(fact) assert(fact)
+#else
+#define CULL_ASSERT(fact) ((void)0)
+#define CULL_ASSUME(fact) ((fact) ? (void)0 : CULL_UNREACHABLE())
 #endif
 
 /* gcc leaves short loops rolled at -O2. */

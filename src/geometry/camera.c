@@ -69,7 +69,7 @@ CULL_INLINE void build(const cull_camera *camera, const cull_window *window,
   frustum->eye_kind = lens->orthographic ? CULL_EYE_PARALLEL : CULL_EYE_POINT;
   frustum->in_view_order = frustum->has_screen = true;
   frustum->is_2d = frustum->may_face_back = false;
-  frustum->margin = lens->margin;
+  cull_frustum_note_margin(frustum, lens->margin);
   frustum->forward = pose->forward;
   cull_plane depth = {pose->forward, 0}, one = {cull_vec_all(0), 1};
   frustum->screen =

@@ -45,11 +45,11 @@ static bool measure_polygon(polygon *shape) {
 }
 
 /* The plane with this normal that has the whole polygon just inside. */
-static cull_plane plane_around(const polygon *shape, cull_vec normal, double margin) {
+static cull_plane plane_around(const polygon *shape, cull_vec normal, const cull_frustum *frustum) {
   double least = CULL_INFINITY;
   for (int i = 0; i < shape->count; i++)
     least = cull_min(least, cull_vec_dot(normal, shape->points[i]));
-  return (cull_plane){normal, margin - least};
+  return (cull_plane){normal, cull_frustum_margin_along(frustum, normal) - least};
 }
 
 static bool touches(const cull_plane *plane, const cull_hull *hull) {
@@ -94,8 +94,8 @@ static bool cut_off_behind(const cull_frustum *frustum, const polygon *shape, cu
                            int *count) {
   cull_plane ahead = {frustum->screen.depth.normal, -frustum->screen.start};
   cull_plane_normalize(&ahead);
-  ahead.offset +=
-      frustum->margin + CULL_TOLERANCE * (shape->size + cull_vec_magnitude(shape->center));
+  ahead.offset += cull_frustum_margin_along(frustum, ahead.normal) +
+                  CULL_TOLERANCE * (shape->size + cull_vec_magnitude(shape->center));
   int behind = 0;
   double warp = 0;
   cull_plane door = {shape->normal, -cull_vec_dot(shape->normal, shape->center)};
@@ -114,6 +114,7 @@ static bool cut_off_behind(const cull_frustum *frustum, const polygon *shape, cu
 
 cull_status cull_frustum_portal(const cull_frustum *frustum, const cull_vec *points, int count,
                                 cull_frustum *result) {
+  CULL_ASSERT(count >= 3 && count <= CULL_MAX_PLANES);
   cull_status status = cull_frustum_check_eye(frustum);
   if (status) return status;
   polygon shape = {.count = count};
@@ -138,9 +139,9 @@ cull_status cull_frustum_portal(const cull_frustum *frustum, const cull_vec *poi
     cull_vec along = cull_vec_sub(shape.points[(i + 1) % count], shape.points[i]);
     cull_vec normal = cull_vec_cross(parallel ? frustum->forward : shape.points[i], along);
     if (cull_vec_length(along) > 1e-9 * shape.size && cull_vec_normalize(&normal) > 0)
-      planes[plane_count++] = plane_around(&shape, cull_vec_scale(normal, side), frustum->margin);
+      planes[plane_count++] = plane_around(&shape, cull_vec_scale(normal, side), frustum);
   }
-  planes[plane_count++] = plane_around(&shape, cull_vec_scale(shape.normal, side), frustum->margin);
+  planes[plane_count++] = plane_around(&shape, cull_vec_scale(shape.normal, side), frustum);
   if (parallel && !frustum->is_2d && !cut_off_behind(frustum, &shape, planes, &plane_count))
     return CULL_EMPTY_VOLUME;
   for (int i = 0; i < frustum->plane_count; i++) planes[plane_count++] = frustum->planes[i];

@@ -14,6 +14,7 @@ static void begin(cull_frustum *frustum, cull_vec anchor, cull_eye_kind eye_kind
 }
 
 static void append(cull_frustum *frustum, cull_vec normal, double offset) {
+  CULL_ASSERT(frustum->plane_count < CULL_MAX_PLANES);
   frustum->planes[frustum->plane_count++] = (cull_plane){normal, offset};
 }
 
@@ -23,7 +24,7 @@ void cull_frustum_copy(const cull_frustum *source, cull_frustum *destination) {
 }
 
 void cull_frustum_add_margin(cull_frustum *frustum, double margin) {
-  frustum->margin += margin;
+  cull_frustum_note_margin(frustum, margin);
   for (int i = 0; i < frustum->plane_count; i++) frustum->planes[i].offset += margin;
 }
 
@@ -43,6 +44,7 @@ static void append_world_plane(cull_frustum *frustum, const cull_plane *plane) {
 }
 
 void cull_frustum_move_eye(cull_frustum *frustum, cull_vec eye) {
+  CULL_ASSERT(frustum->eye_kind == CULL_EYE_PARALLEL);
   cull_vec step = cull_vec_sub(eye, frustum->anchor);
   cull_screen *screen = &frustum->screen;
   for (int i = 0; i < frustum->plane_count; i++) {
@@ -264,6 +266,7 @@ void cull_frustum_from_half_space(const cull_plane *plane, cull_frustum *frustum
 
 cull_status cull_frustum_to_local(const cull_frustum *frustum, const cull_matrix *model,
                                   cull_frustum *local) {
+  CULL_ASSERT(local != frustum);
   cull_matrix inverse;
   if (!cull_matrix_invert(model, &inverse)) return CULL_SINGULAR;
   cull_vec translation = cull_matrix_point(model, cull_vec_all(0));
@@ -286,7 +289,10 @@ cull_status cull_frustum_to_local(const cull_frustum *frustum, const cull_matrix
 
   double least, most;
   cull_matrix_stretch(model, &least, &most);
-  local->margin /= most;
+  for (int i = 0; i < 3; i++) {
+    local->margin_axes[i] = cull_matrix_direction(&inverse, frustum->margin_axes[i]);
+    if (!(cull_vec_magnitude(local->margin_axes[i]) < 1e150)) return CULL_OUT_OF_RANGE;
+  }
   local->forward = cull_matrix_direction(&inverse, frustum->forward);
   cull_vec_normalize(&local->forward);
   local->screen_height = (cull_plane){

@@ -28,9 +28,11 @@ typedef struct {
   cull_eye_kind eye_kind;
   bool in_view_order; /* left, right, bottom, top, near, and far unless that is infinite */
   bool has_screen;
-  bool is_2d;               /* it shows every z, so it has no depths */
-  bool may_face_back;       /* its matrix leaves open which end is near; `forward` is a guess */
-  double margin;            /* already part of the planes; derived volumes add it to theirs */
+  bool is_2d;         /* it shows every z, so it has no depths */
+  bool may_face_back; /* its matrix leaves open which end is near; `forward` is a guess */
+  /* The margin is already part of the planes, and derived volumes add it to theirs. It is a ball
+   * with these three axes, which an uneven scale makes an ellipsoid. */
+  cull_vec margin_axes[3];
   cull_vec forward;         /* the line of sight, when there is a screen */
   cull_plane screen_height; /* how many world units the screen spans at a point */
   cull_screen screen;
@@ -39,7 +41,19 @@ typedef struct {
 
 /* Copies only the planes in use. */
 CULL_PRIVATE void cull_frustum_copy(const cull_frustum *source, cull_frustum *destination);
+/* To one that has none. */
 CULL_PRIVATE void cull_frustum_add_margin(cull_frustum *frustum, double margin);
+
+/* How far the margin reaches along a unit normal. */
+CULL_INLINE double cull_frustum_margin_along(const cull_frustum *frustum, cull_vec normal) {
+  const cull_vec *axes = frustum->margin_axes;
+  return cull_vec_length(cull_vec_make(cull_vec_dot(axes[0], normal), cull_vec_dot(axes[1], normal),
+                                       cull_vec_dot(axes[2], normal)));
+}
+/* For planes that have the margin already. */
+CULL_INLINE void cull_frustum_note_margin(cull_frustum *frustum, double margin) {
+  for (int i = 0; i < 3; i++) frustum->margin_axes[i] = cull_vec_scale(cull_vec_axis(i), margin);
+}
 /* For a view with parallel lines of sight, whose planes do not say where it stands. */
 CULL_PRIVATE void cull_frustum_move_eye(cull_frustum *frustum, cull_vec eye);
 /* CULL_OK if distances and directions can be measured from its eye. */
@@ -49,8 +63,9 @@ CULL_INLINE cull_status cull_frustum_check_eye(const cull_frustum *frustum) {
 }
 CULL_PRIVATE cull_plane cull_frustum_world_plane(const cull_frustum *frustum, int which);
 
-/* Gribb and Hartmann's planes. glm_frustum_planes knows one depth range, divides by zero on an
- * infinite far plane, and loses a distant one to float rounding. */
+/* Gribb and Hartmann, "Fast Extraction of Viewing Frustum Planes from the World-View-Projection
+ * Matrix", 2001. glm_frustum_planes knows one depth range, divides by zero on an infinite far
+ * plane, and loses a distant one to float rounding. */
 CULL_PRIVATE cull_status cull_frustum_from_matrix(const cull_matrix *clip, cull_depth_range depth,
                                                   cull_frustum *frustum);
 CULL_PRIVATE cull_status cull_frustum_from_view(const cull_matrix *projection,

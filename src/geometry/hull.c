@@ -95,6 +95,7 @@ static void become_everything(cull_hull *hull) {
 }
 
 void cull_hull_build(const cull_plane *planes, int count, cull_hull *hull) {
+  CULL_ASSERT(count <= CULL_HULL_MAX_PLANES);
   /* A volume that holds whole lines has no corners, so take a cross-section of it. */
   cull_plane closed[CULL_HULL_MAX_PLANES + 6];
   memcpy(closed, planes, (size_t)count * sizeof *planes);

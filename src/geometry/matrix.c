@@ -54,7 +54,8 @@ bool cull_matrix_invert(const cull_matrix *matrix, cull_matrix *inverse) {
   return true;
 }
 
-/* Turns two rows in their common plane until they are at right angles (one-sided Jacobi). */
+/* Turns two rows in their common plane until they are at right angles (one-sided Jacobi: Hestenes,
+ * "Inversion of Matrices by Biorthogonalization and Related Results", 1958). */
 static void square_up(cull_vec *a, cull_vec *b) {
   double overlap = cull_vec_dot(*a, *b);
   double length_a = cull_vec_dot(*a, *a), length_b = cull_vec_dot(*b, *b);

@@ -58,6 +58,23 @@ CULL_INLINE bool cull_matrix_is_affine(const cull_matrix *matrix) {
          fabs(last->normal.z) <= noise && fabs(last->offset - 1) <= noise;
 }
 
+/* Whether these numbers, in either layout, are within the limit. */
+CULL_INLINE cull_status cull_matrix_check_range(const double numbers[16]) {
+  bool in_range = true;
+  CULL_UNROLLED for (int i = 0; i < 16; i++) in_range &= fabs(numbers[i]) <= CULL_MAX_COORDINATE;
+  for (int i = 0; i < 16 && !in_range; i++)
+    if (isnan(numbers[i])) return CULL_NOT_A_NUMBER;
+  return in_range ? CULL_OK : CULL_OUT_OF_RANGE;
+}
+
+/* The one check of a model's matrix, wherever it comes from. */
+CULL_INLINE cull_status cull_matrix_from_affine(const double numbers[16], bool row_major,
+                                                cull_matrix *matrix) {
+  *matrix = cull_matrix_from_numbers(numbers, row_major);
+  cull_status status = cull_matrix_check_range(numbers);
+  return status || cull_matrix_is_affine(matrix) ? status : CULL_NOT_AFFINE;
+}
+
 /* The rest take affine matrices. */
 CULL_INLINE cull_vec cull_matrix_point(const cull_matrix *matrix, cull_vec point) {
   const cull_plane *rows = matrix->rows;

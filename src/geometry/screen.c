@@ -26,11 +26,12 @@ bool cull_screen_clip_ray(const cull_frustum *view, const cull_ray *ray, double 
   cull_vec origin = cull_vec_sub(ray->origin, view->anchor);
   for (int i = view->in_view_order ? CULL_NEAR : 0; i < view->plane_count; i++) {
     const cull_plane *plane = &view->planes[i];
+    double margin = cull_frustum_margin_along(view, plane->normal);
     /* A side holds the lines of sight along it, give or take rounding. */
     if (fabs(cull_vec_dot(plane->normal, ray->direction)) < 1e-12)
-      beside_a_plane |= cull_plane_distance(plane, origin) - view->margin <
+      beside_a_plane |= cull_plane_distance(plane, origin) - margin <
                         -CULL_TOLERANCE * (cull_vec_magnitude(origin) + fabs(plane->offset));
-    else if (!cull_ray_clip(ray, plane, 1, view->anchor, -view->margin, start, end))
+    else if (!cull_ray_clip(ray, plane, 1, view->anchor, -margin, start, end))
       return false;
   }
   return !beside_a_plane;

@@ -89,7 +89,8 @@ static cull_vec farthest_point(const cull_vec *points, size_t count, cull_vec fr
   return points[farthest];
 }
 
-/* Yildirim's method: keep a sphere no larger than the best, and pull it to the farthest point. */
+/* Yildirim, "Two Algorithms for the Minimum Enclosing Ball Problem", 2008: keep a sphere no larger
+ * than the best, and pull it to the farthest point. */
 cull_sphere cull_sphere_around_points(const cull_vec *points, size_t count) {
   cull_box bounds = cull_box_empty();
   for (size_t i = 0; i < count; i++) cull_box_include(&bounds, points[i]);

@@ -79,6 +79,17 @@ CULL_INLINE double cull_box_distance(const cull_box *box, cull_vec point) {
 }
 
 CULL_PRIVATE cull_status cull_box_check(const cull_box *box);
+
+/* From a corner within the limit, and a size that is within it too or infinite. */
+CULL_INLINE cull_status cull_box_from_rect_checked(double x, double y, double width, double height,
+                                                   cull_box *box) {
+  *box = cull_box_from_rect(x, y, width, height);
+  if (width < 0 || height < 0) return CULL_NEGATIVE_SIZE;
+  cull_status status = cull_box_check(box);
+  bool in_range = !isinf(x) && !isinf(y) && (width <= CULL_MAX_COORDINATE || isinf(width)) &&
+                  (height <= CULL_MAX_COORDINATE || isinf(height));
+  return in_range ? status : isnan(width) || isnan(height) ? CULL_NOT_A_NUMBER : CULL_OUT_OF_RANGE;
+}
 /* On an axis with one infinite bound this is the other bound; with two, 0. */
 CULL_PRIVATE cull_vec cull_box_center(const cull_box *box);
 /* The most that direction . (point - from) reaches in the box. */

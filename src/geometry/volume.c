@@ -135,6 +135,7 @@ cull_status cull_volume_check(const cull_volume *volume) {
 
 cull_status cull_volume_transformed(const cull_volume *volume, const cull_matrix *matrix,
                                     cull_volume *result) {
+  CULL_ASSERT(volume->kind != CULL_FRUSTUM);
   cull_matrix inverse;
   result->kind = volume->kind;
   switch (volume->kind) {

@@ -52,6 +52,20 @@ CULL_PRIVATE cull_status cull_volume_check(const cull_volume *volume);
 CULL_PRIVATE cull_status cull_volume_transformed(const cull_volume *volume,
                                                  const cull_matrix *matrix, cull_volume *result);
 
+/* What a model with these bounds is placed as: a sphere or an oriented box. False if they are
+ * endless. */
+CULL_INLINE bool cull_volume_as_model(const cull_volume *bounds, cull_volume *local) {
+  if (bounds->kind == CULL_SPHERE || bounds->kind == CULL_OBB) {
+    *local = *bounds;
+    return true;
+  }
+  cull_box box = bounds->kind == CULL_BOX ? bounds->box : cull_volume_bounding_box(bounds);
+  if (!cull_box_is_finite(&box)) return false;
+  local->kind = CULL_OBB;
+  local->obb = cull_obb_from_box(&box);
+  return true;
+}
+
 /* A cone from the eye that reaches the frustum's corners. */
 CULL_PRIVATE cull_cone cull_frustum_bounding_cone(const cull_frustum *frustum);
 

@@ -54,7 +54,8 @@ static void sort_by_cell(const cull_cell *cell, unsigned branch, unsigned width,
     starts[which + 1] = starts[which] + next[which];
     next[which] = starts[which];
   }
-  /* In place. Each swap puts one item where it belongs, and none waits for the one before. */
+  /* In place, as in McIlroy, Bostic and McIlroy, "Engineering Radix Sort", 1993. Each swap puts one
+   * item where it belongs, and none waits for the one before. */
   for (uint32_t placed = 0; placed < count;) {
     for (unsigned which = 0; which <= CULL_OWN; which++) {
       for (uint32_t from = next[which]; from < starts[which + 1]; from++, placed++) {
@@ -153,9 +154,9 @@ static bool build_draft(cull_index *index, cull_node *draft, unsigned branch, un
   return built;
 }
 
-static bool record_places(void *directory, cull_leaf *leaf) {
+static bool record_locations(void *directory, cull_leaf *leaf) {
   for (uint32_t slot = 0; slot < leaf->count; slot++)
-    *cull_directory_find(directory, leaf->columns.ids[slot]) = (cull_place){leaf, slot};
+    *cull_directory_find(directory, leaf->columns.ids[slot]) = (cull_location){leaf, slot};
   return true;
 }
 
@@ -178,7 +179,7 @@ bool cull_build_from(cull_index *index, cull_node *node, unsigned branch, unsign
     if (cull_node_has_leaf(&draft, at)) cull_node_attach_leaf(node, at, draft.children[at].leaf);
     if (cull_node_has_node(&draft, at)) cull_node_attach_node(node, at, draft.children[at].node);
   }
-  cull_node_each_leaf(node, branches_of(branch, width), record_places, &index->directory);
+  cull_node_each_leaf(node, branches_of(branch, width), record_locations, &index->directory);
   cull_node_refit_above(node);
   return true;
 }

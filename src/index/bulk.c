@@ -15,14 +15,14 @@ typedef struct {
    * spaced as cull_item is, and the tree is built from them where they lie. */
   const float *staged;
   size_t stride;
-} bulk;
+} staged_records;
 
 /* Packed positions around a zero origin are already what staging would make of them. */
-static bool usable_in_place(const bulk *job) {
-  const cull_records *records = job->records;
+static bool usable_in_place(const staged_records *bulk) {
+  const cull_records *records = bulk->records;
   if (records->kind != CULL_POSITIONS || !records->packed || records->stride != sizeof(vec3) ||
       (uintptr_t)records->packed % sizeof(float) ||
-      cull_vec_magnitude(job->index->options.origin) != 0)
+      cull_vec_magnitude(bulk->index->options.origin) != 0)
     return false;
   const float *values = (const float *)(const void *)records->packed;
   const float limit = (float)(CULL_FLOAT_RANGE / 2);
@@ -35,76 +35,77 @@ static bool usable_in_place(const bulk *job) {
   return length == 0;
 }
 
-static cull_status stage(bulk *job, uint32_t *culprit) {
-  const cull_records *records = job->records;
-  if (usable_in_place(job)) {
-    job->staged = (const float *)(const void *)records->packed;
+static cull_status stage(staged_records *bulk, uint32_t *culprit) {
+  const cull_records *records = bulk->records;
+  if (usable_in_place(bulk)) {
+    bulk->staged = (const float *)(const void *)records->packed;
     return CULL_OK;
   }
-  size_t stride = job->stride;
-  if (!cull_array_reserve(&job->index->memory, &job->index->staging, records->count * stride,
+  size_t stride = bulk->stride;
+  if (!cull_array_reserve(&bulk->index->memory, &bulk->index->staging, records->count * stride,
                           sizeof(float)))
     return CULL_NO_MEMORY;
-  job->staged = job->index->staging.at;
-  return cull_records_stage(records, job->index->options.origin, job->index->staging.at, stride,
-                            &job->outlier_count, culprit);
+  bulk->staged = bulk->index->staging.at;
+  return cull_records_stage(records, bulk->index->options.origin, bulk->index->staging.at, stride,
+                            &bulk->outlier_count, culprit);
 }
 
-static cull_shape unstaged_shape(const bulk *job, uint32_t record) {
-  return cull_records_shape(job->records, record, job->index->options.origin);
+static cull_shape unstaged_shape(const staged_records *bulk, uint32_t record) {
+  return cull_records_shape(bulk->records, record, bulk->index->options.origin);
 }
 
-static cull_shape staged_shape(const bulk *job, uint32_t record) {
-  const float *staged = job->staged + record * job->stride;
-  if (isnan(staged[0])) return unstaged_shape(job, record);
-  if (job->records->kind == CULL_POSITIONS)
+static cull_shape staged_shape(const staged_records *bulk, uint32_t record) {
+  const float *staged = bulk->staged + record * bulk->stride;
+  if (isnan(staged[0])) return unstaged_shape(bulk, record);
+  if (bulk->records->kind == CULL_POSITIONS)
     return cull_shape_from_sphere(cull_vec_from_floats(staged), 0);
   cull_item item;
   memcpy(&item, staged, 2 * sizeof(vec3));
   return cull_shape_from_item(&item);
 }
 
-static uint32_t layers_or(const bulk *job, uint32_t otherwise) {
-  return job->records->layers ? *job->records->layers : otherwise;
+static uint32_t layers_or(const staged_records *bulk, uint32_t otherwise) {
+  return bulk->records->layers ? *bulk->records->layers : otherwise;
 }
 
 /* Cannot fail: the item is there, and outliers have room. */
-static void apply(const bulk *job, uint32_t record) {
-  cull_index *index = job->index;
-  cull_place place = *cull_directory_find(&index->directory, job->first_id + record);
-  cull_shape shape = staged_shape(job, record);
-  if (job->records->kind == CULL_POSITIONS)
-    cull_index_move_relative(index, place, shape.center);
+static void apply(const staged_records *bulk, uint32_t record) {
+  CULL_ASSERT(cull_index_has(bulk->index, bulk->first_id + record));
+  cull_index *index = bulk->index;
+  cull_location location = *cull_directory_find(&index->directory, bulk->first_id + record);
+  cull_shape shape = staged_shape(bulk, record);
+  if (bulk->records->kind == CULL_POSITIONS)
+    cull_index_move_relative(index, location, shape.center);
   else
-    cull_index_update_relative(index, place, &shape,
-                               layers_or(job, place.leaf->columns.layers[place.slot]));
+    cull_index_update_relative(index, location, &shape,
+                               layers_or(bulk, location.leaf->columns.layers[location.slot]));
 }
 
-static void update_all(const bulk *job) {
-  cull_index *index = job->index;
-  uint32_t count = job->records->count;
+static void update_all(const staged_records *bulk) {
+  cull_index *index = bulk->index;
+  uint32_t count = bulk->records->count;
   /* Going leaf by leaf beats going item by item once a fair share of the items move. */
-  if (count >= cull_index_count(index) / 8 && cull_sweep(index, job->records, job->staged)) {
+  if (count >= cull_index_count(index) / 8 && cull_sweep(index, bulk->records, bulk->staged)) {
     const uint32_t *strays = index->strays.at;
-    for (size_t i = 0; i < index->strays.count; i++) apply(job, strays[i] - job->first_id);
+    for (size_t i = 0; i < index->strays.count; i++) apply(bulk, strays[i] - bulk->first_id);
   } else {
-    for (uint32_t record = 0; record < count; record++) apply(job, record);
+    for (uint32_t record = 0; record < count; record++) apply(bulk, record);
   }
 }
 
 /* Builds an empty index from all the records that fit floats. */
-static bool load(const bulk *job) {
-  cull_index *index = job->index;
-  uint32_t total = job->records->count, count = 0;
+static bool load(const staged_records *bulk) {
+  cull_index *index = bulk->index;
+  uint32_t total = bulk->records->count, count = 0;
   cull_item *items = index->staging.at;
   for (uint32_t record = 0; record < total; record++) {
     if (isnan(items[record].center[0])) continue;
     if (count < record) items[count] = items[record];
-    items[count].id = job->first_id + record;
-    items[count++].layers = layers_or(job, CULL_DEFAULT_LAYERS);
-    if (!cull_tree_enter(index, job->first_id + record, total - record)) return false;
+    items[count].id = bulk->first_id + record;
+    items[count++].layers = layers_or(bulk, CULL_DEFAULT_LAYERS);
+    if (!cull_tree_enter(index, bulk->first_id + record, total - record)) return false;
   }
-  if (layers_or(job, CULL_DEFAULT_LAYERS) == 0) index->hidden_count = count;
+  if (layers_or(bulk, CULL_DEFAULT_LAYERS) == 0) index->hidden_count = count;
   cull_ground_find(index, items, count);
   uint32_t grounded = count;
   for (uint32_t i = count; i-- > 0;) {
@@ -120,47 +121,47 @@ static bool load(const bulk *job) {
 
 /* Adds the records whose items are missing, and flags them. `added` is NULL after a load, which
  * has used up what was staged. */
-static cull_status add_missing(const bulk *job, bool *added) {
-  uint32_t count = job->records->count;
+static cull_status add_missing(const staged_records *bulk, bool *added) {
+  uint32_t count = bulk->records->count;
   for (uint32_t record = 0; record < count; record++) {
-    uint32_t id = job->first_id + record;
-    if (cull_index_has(job->index, id)) continue;
-    cull_shape shape = added ? staged_shape(job, record) : unstaged_shape(job, record);
+    uint32_t id = bulk->first_id + record;
+    if (cull_index_has(bulk->index, id)) continue;
+    cull_shape shape = added ? staged_shape(bulk, record) : unstaged_shape(bulk, record);
     cull_status status = cull_index_add_relative(
-        job->index, id, &shape, layers_or(job, CULL_DEFAULT_LAYERS), count - record);
+        bulk->index, id, &shape, layers_or(bulk, CULL_DEFAULT_LAYERS), count - record);
     if (status) return status;
     if (added) added[record] = true;
   }
   return CULL_OK;
 }
 
-static cull_status fill_empty(const bulk *job) {
-  cull_status status = load(job) ? CULL_OK : CULL_NO_MEMORY;
-  if (!status && job->outlier_count) status = add_missing(job, NULL);
-  if (status) cull_index_clear(job->index);
+static cull_status fill_empty(const staged_records *bulk) {
+  cull_status status = load(bulk) ? CULL_OK : CULL_NO_MEMORY;
+  if (!status && bulk->outlier_count) status = add_missing(bulk, NULL);
+  if (status) cull_index_clear(bulk->index);
   return status;
 }
 
 /* Adds come first: they alone can fail, and they can be undone. */
-static cull_status add_and_update(const bulk *job) {
-  cull_index *index = job->index;
-  uint32_t count = job->records->count;
+static cull_status add_and_update(const staged_records *bulk) {
+  cull_index *index = bulk->index;
+  uint32_t count = bulk->records->count;
   bool *added = cull_memory_allocate_zeroed(&index->memory, count, sizeof *added);
   if (!added) return CULL_NO_MEMORY;
-  cull_status status = add_missing(job, added);
+  cull_status status = add_missing(bulk, added);
   for (uint32_t record = 0; record < count; record++) {
-    if (status && added[record]) cull_index_remove(index, job->first_id + record);
-    if (!status && !added[record]) apply(job, record);
+    if (status && added[record]) cull_index_remove(index, bulk->first_id + record);
+    if (!status && !added[record]) apply(bulk, record);
   }
   cull_memory_free(&index->memory, added, count, sizeof *added);
   return status;
 }
 
 /* Takes back the orientations that were entered for a call that then failed. */
-static void drop_unused_orientations(const bulk *job) {
-  cull_index *index = job->index;
-  for (uint32_t record = 0; record < job->records->count; record++) {
-    uint32_t id = job->first_id + record, layers;
+static void drop_unused_orientations(const staged_records *bulk) {
+  cull_index *index = bulk->index;
+  for (uint32_t record = 0; record < bulk->records->count; record++) {
+    uint32_t id = bulk->first_id + record, layers;
     cull_volume shape;
     if (cull_id_map_find(&index->orientations, id) &&
         !(cull_index_get(index, id, &shape, &layers) && shape.kind == CULL_OBB))
@@ -168,20 +169,20 @@ static void drop_unused_orientations(const bulk *job) {
   }
 }
 
-static cull_status store(const bulk *job, bool adds) {
-  cull_index *index = job->index;
-  const cull_records *records = job->records;
+static cull_status store(const staged_records *bulk, bool adds) {
+  cull_index *index = bulk->index;
+  const cull_records *records = bulk->records;
   bool oriented = cull_records_are_oriented(records);
   cull_status status = CULL_OK;
-  if (!cull_index_reserve_outliers(index, job->outlier_count) ||
-      (oriented && !cull_id_map_insert_range(&index->orientations, &index->memory, job->first_id,
+  if (!cull_index_reserve_outliers(index, bulk->outlier_count) ||
+      (oriented && !cull_id_map_insert_range(&index->orientations, &index->memory, bulk->first_id,
                                              records->count)))
     status = CULL_NO_MEMORY;
   else if (adds)
-    status = cull_index_count(index) ? add_and_update(job) : fill_empty(job);
+    status = cull_index_count(index) ? add_and_update(bulk) : fill_empty(bulk);
   else
-    update_all(job);
-  if (oriented && status) drop_unused_orientations(job);
+    update_all(bulk);
+  if (oriented && status) drop_unused_orientations(bulk);
   if (oriented && !status) cull_records_orient(records, &index->orientations);
   return status;
 }
@@ -194,11 +195,11 @@ cull_status cull_index_set_records(cull_index *index, const cull_records *record
   bool adds = *culprit < records->count;
   if (adds && records->kind == CULL_POSITIONS) return CULL_NO_SUCH_ITEM;
 
-  bulk job = {.index = index, .records = records, .first_id = records->first_id};
-  job.stride = records->kind == CULL_POSITIONS ? 3 : 6;
-  if (cull_index_count(index) == 0) job.stride = sizeof(cull_item) / sizeof(float);
-  cull_status status = stage(&job, culprit);
-  if (!status) status = store(&job, adds);
+  staged_records bulk = {.index = index, .records = records, .first_id = records->first_id};
+  bulk.stride = records->kind == CULL_POSITIONS ? 3 : 6;
+  if (cull_index_count(index) == 0) bulk.stride = sizeof(cull_item) / sizeof(float);
+  cull_status status = stage(&bulk, culprit);
+  if (!status) status = store(&bulk, adds);
   /* A call that only updates is likely to come again next frame. */
   if (adds) cull_array_free(&index->memory, &index->staging);
   return status;

@@ -1,8 +1,9 @@
 /* The cells of a quadtree or octree, fixed in space so that no tree needs the world's size.
  *
  * Each coordinate becomes a 64-bit key. The keys' bits, interleaved over the axes that the tree
- * splits, form one long Morton code, and a node at level n chooses among its sixteen cells by bits
- * 4n to 4n + 3 of it, counting from the first level above CULL_ID_LEVELS.
+ * splits, form one long Morton code (Morton, "A Computer Oriented Geodetic Data Base and a New
+ * Technique in File Sequencing", 1966), and a node at level n chooses among its sixteen cells by
+ * bits 4n to 4n + 3 of it, counting from the first level above CULL_ID_LEVELS.
  *
  * Two kinds of node part what position cannot. Items on one spot, such as a parked pool, go by
  * their ids, so that no leaf grows long enough to stall a call. Large items go first by their

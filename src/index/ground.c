@@ -82,13 +82,13 @@ void cull_ground_find(cull_index *index, const cull_item *items, uint32_t count)
 }
 
 /* The item at this position, counting through the leaves in order. `root` gets the top's branch. */
-static cull_place place_at(const cull_node *node, uint32_t position, unsigned *root) {
+static cull_location location_at(const cull_node *node, uint32_t position, unsigned *root) {
   for (;;) {
     unsigned branch = 0;
     for (; position >= node->counts[branch]; branch++) position -= node->counts[branch];
     if (!node->parent) *root = branch;
     if (!cull_node_has_node(node, branch))
-      return (cull_place){node->children[branch].leaf, position};
+      return (cull_location){node->children[branch].leaf, position};
     node = node->children[branch].node;
   }
 }
@@ -98,9 +98,9 @@ static uint32_t count_in_trees(const cull_index *index) {
 }
 
 /* False if it stays where it is. */
-static bool carry(cull_index *index, cull_place place) {
-  cull_item item = cull_leaf_read(place.leaf, place.slot);
-  if (!cull_tree_relocate(index, place, &item)) return false;
+static bool carry(cull_index *index, cull_location location) {
+  cull_item item = cull_leaf_read(location.leaf, location.slot);
+  if (!cull_tree_relocate(index, location, &item)) return false;
   cull_tree_split_if_full(index, item.id);
   return true;
 }
@@ -111,23 +111,23 @@ static bool audit_step(cull_index *index) {
   if (*position > count_in_trees(index)) *position = count_in_trees(index);
   if (*position == 0) return false;
   unsigned root = CULL_TREE_BRANCH;
-  cull_place place = place_at(&index->top, *position - 1, &root);
-  bool all_within = cull_ground_root_for(index, place.leaf->centers[0]) == CULL_TREE_BRANCH &&
-                    cull_ground_root_for(index, place.leaf->centers[1]) == CULL_TREE_BRANCH;
+  cull_location location = location_at(&index->top, *position - 1, &root);
+  bool all_within = cull_ground_root_for(index, location.leaf->centers[0]) == CULL_TREE_BRANCH &&
+                    cull_ground_root_for(index, location.leaf->centers[1]) == CULL_TREE_BRANCH;
   if (root == CULL_TREE_BRANCH && all_within) {
-    *position -= place.slot + 1;
+    *position -= location.slot + 1;
     return false;
   }
   for (int looks = 0; looks < CULL_DEFAULT_CAPACITY; looks++) {
-    cull_item item = cull_leaf_read(place.leaf, place.slot);
+    cull_item item = cull_leaf_read(location.leaf, location.slot);
     --*position;
     if (cull_ground_root_for(index, item.center) != root) {
-      bool carried = carry(index, place);
+      bool carried = carry(index, location);
       /* One that comes down joins the items before this position, which all move up by one. */
       *position += carried && root == CULL_ALOFT_BRANCH;
       return carried;
     }
-    if (place.slot-- == 0) break;
+    if (location.slot-- == 0) break;
   }
   return false;
 }
@@ -140,8 +140,8 @@ static void resample(cull_index *index) {
   samples centers = {.count = 0};
   for (uint32_t i = 0; wants_sample(&centers, i); i++) {
     unsigned root;
-    cull_place place = place_at(top, sample_position(i, count), &root);
-    cull_item item = cull_leaf_read(place.leaf, place.slot);
+    cull_location location = location_at(top, sample_position(i, count), &root);
+    cull_item item = cull_leaf_read(location.leaf, location.slot);
     add_sample(&centers, item.center);
   }
   cull_axes old_axes = index->options.axes;
@@ -164,7 +164,7 @@ void cull_ground_review(cull_index *index) {
   if (top->counts[CULL_RETIRED_BRANCH] > 0) {
     unsigned root;
     for (int i = 0; i < CARRIED && top->counts[CULL_RETIRED_BRANCH] > 0; i++)
-      if (!carry(index, place_at(top, count_in_trees(index) - 1, &root))) return;
+      if (!carry(index, location_at(top, count_in_trees(index) - 1, &root))) return;
   } else if (index->ground.left_to_audit > 0) {
     for (int carried = 0, passed = 0; carried < CARRIED && passed < AUDITED;)
       audit_step(index) ? carried++ : passed++;

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-/* Open addressing with linear probing. An entry is an id, 0 if it is free, and then the value. */
+/* Open addressing with linear probing (Knuth, The Art of Computer Programming, section 6.4). An
+ * entry is an id, 0 if it is free, and then the value. */
 typedef struct cull_shard {
   uint32_t *entries;
   uint32_t count, capacity;
@@ -111,6 +112,7 @@ static cull_page *add_page(cull_id_map *map, cull_memory *memory, uint32_t id) {
 
 void *cull_id_map_insert(cull_id_map *map, cull_memory *memory, uint32_t id,
                          uint32_t range_length) {
+  CULL_ASSERT(id != 0 && !cull_id_map_find(map, id));
   cull_page *page = cull_id_map_page(map, id);
   /* A page is worth it where a good share of the ids below it can be in use. */
   size_t expected = (size_t)map->count + range_length;
@@ -140,6 +142,7 @@ bool cull_id_map_insert_range(cull_id_map *map, cull_memory *memory, uint32_t fi
 }
 
 void cull_id_map_erase(cull_id_map *map, cull_memory *memory, uint32_t id) {
+  CULL_ASSERT(cull_id_map_find(map, id));
   cull_page *page = cull_id_map_page(map, id);
   map->count--;
   if (!cull_page_has(page, id)) {

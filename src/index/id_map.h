@@ -49,6 +49,7 @@ CULL_INLINE void *cull_id_map_find(const cull_id_map *map, uint32_t id) {
 
 /* The same for an id that is known to be there. */
 CULL_INLINE void *cull_id_map_at(const cull_id_map *map, uint32_t id) {
+  CULL_ASSERT(cull_id_map_find(map, id));
   cull_page *page = cull_id_map_page(map, id);
   if (map->scattered_count && !cull_page_has(page, id)) {
     void *value = cull_id_map_find_scattered(map, id);

@@ -10,7 +10,7 @@ void cull_index_init(cull_index *index, const cull_index_options *options,
   index->options = *options;
   index->kernel = kernel;
   index->memory.ledger = ledger;
-  index->directory.value_size = sizeof(cull_place);
+  index->directory.value_size = sizeof(cull_location);
   index->orientations.value_size = sizeof(cull_orientation);
   index->ground = no_ground;
   cull_node_init(&index->top, &(cull_cell){.level = CULL_TOP_LEVEL, .large_reach = INFINITY});
@@ -39,25 +39,26 @@ bool cull_index_reserve_outliers(cull_index *index, uint32_t extra) {
           cull_tree_reserve(index, &index->top, CULL_OUTLIER_BRANCH, extra));
 }
 
-/* Needs room. */
-static cull_place append_outlier(cull_index *index, const cull_item *item,
-                                 const cull_shape *shape) {
+static cull_location append_outlier(cull_index *index, const cull_item *item,
+                                    const cull_shape *shape) {
+  CULL_ASSERT(index->outliers.count < index->outliers.capacity);
   cull_leaf *leaf = index->top.children[CULL_OUTLIER_BRANCH].leaf;
   cull_leaf_append(leaf, &(cull_item){.id = item->id, .layers = item->layers});
   index->top.counts[CULL_OUTLIER_BRANCH] = leaf->count;
   *cull_outlier_at(index, (uint32_t)index->outliers.count++) = *shape;
-  return (cull_place){leaf, leaf->count - 1};
+  return (cull_location){leaf, leaf->count - 1};
 }
 
 /* Empties a slot; the directory entry of its item is the caller's concern. */
-static void vacate(cull_index *index, cull_place place) {
-  if (!cull_leaf_holds_outliers(place.leaf)) {
-    cull_tree_vacate(index, place);
+static void vacate(cull_index *index, cull_location location) {
+  if (!cull_leaf_holds_outliers(location.leaf)) {
+    cull_tree_vacate(index, location);
     return;
   }
   /* The room stays, since a bulk call may have reserved it. */
-  *cull_outlier_at(index, place.slot) = *cull_outlier_at(index, (uint32_t)--index->outliers.count);
-  cull_tree_fill_gap(index, place);
+  *cull_outlier_at(index, location.slot) =
+      *cull_outlier_at(index, (uint32_t)--index->outliers.count);
+  cull_tree_fill_gap(index, location);
 }
 
 static cull_shape relative_shape(const cull_index *index, const cull_volume *shape) {
@@ -71,20 +72,20 @@ static cull_shape relative_shape(const cull_index *index, const cull_volume *sha
   return cull_shape_from_obb(&obb);
 }
 
-static bool is_oriented(const cull_index *index, cull_place place) {
-  if (cull_leaf_holds_outliers(place.leaf))
-    return cull_outlier_at(index, place.slot)->kind == CULL_ITEM_ORIENTED;
-  return signbit(
-      place.leaf->columns.blocks[place.slot / CULL_LANES].extent[2][place.slot % CULL_LANES]);
+static bool is_oriented(const cull_index *index, cull_location location) {
+  if (cull_leaf_holds_outliers(location.leaf))
+    return cull_outlier_at(index, location.slot)->kind == CULL_ITEM_ORIENTED;
+  return cull_block_is_oriented(&location.leaf->columns.blocks[location.slot / CULL_LANES],
+                                location.slot % CULL_LANES);
 }
 
-static void drop_orientation(cull_index *index, uint32_t id, cull_place place) {
-  if (index->orientations.count && is_oriented(index, place))
+static void drop_orientation(cull_index *index, uint32_t id, cull_location location) {
+  if (index->orientations.count && is_oriented(index, location))
     cull_id_map_erase(&index->orientations, &index->memory, id);
 }
 
-/* Adds an oriented box, or updates the item at `place` to one. */
-static cull_status set_oriented(cull_index *index, uint32_t id, const cull_place *place,
+/* Adds an oriented box, or updates the item at `location` to one. */
+static cull_status set_oriented(cull_index *index, uint32_t id, const cull_location *location,
                                 const cull_volume *shape, uint32_t layers) {
   cull_shape relative = relative_shape(index, shape);
   if (!cull_fits_floats(relative.half_size)) return CULL_TOO_LARGE_TO_PLACE;
@@ -92,8 +93,8 @@ static cull_status set_oriented(cull_index *index, uint32_t id, const cull_place
   bool is_new = !orientation;
   if (is_new) orientation = cull_id_map_insert(&index->orientations, &index->memory, id, 1);
   if (!orientation) return CULL_NO_MEMORY;
-  cull_status status = place ? cull_index_update_relative(index, *place, &relative, layers)
-                             : cull_index_add_relative(index, id, &relative, layers, 1);
+  cull_status status = location ? cull_index_update_relative(index, *location, &relative, layers)
+                                : cull_index_add_relative(index, id, &relative, layers, 1);
   if (!status) cull_orientation_set(orientation, &shape->obb);
   if (status && is_new) cull_id_map_erase(&index->orientations, &index->memory, id);
   return status;
@@ -123,51 +124,54 @@ cull_status cull_index_add_relative(cull_index *index, uint32_t id, const cull_s
 
 cull_status cull_index_add(cull_index *index, uint32_t id, const cull_volume *shape,
                            uint32_t layers) {
+  CULL_ASSERT(shape->kind == CULL_BOX || shape->kind == CULL_SPHERE || shape->kind == CULL_OBB);
+  CULL_ASSERT(!cull_volume_check(shape));
   if (shape->kind == CULL_OBB) return set_oriented(index, id, NULL, shape, layers);
   cull_shape relative = relative_shape(index, shape);
   return cull_index_add_relative(index, id, &relative, layers, 1);
 }
 
-cull_status cull_index_update_relative(cull_index *index, cull_place place, const cull_shape *shape,
-                                       uint32_t layers) {
-  cull_item item = {.id = place.leaf->columns.ids[place.slot], .layers = layers};
+cull_status cull_index_update_relative(cull_index *index, cull_location location,
+                                       const cull_shape *shape, uint32_t layers) {
+  cull_item item = {.id = location.leaf->columns.ids[location.slot], .layers = layers};
   bool fits = cull_item_from_shape(shape, &item),
-       was_outlier = cull_leaf_holds_outliers(place.leaf);
+       was_outlier = cull_leaf_holds_outliers(location.leaf);
   if (!fits && !was_outlier && !cull_index_reserve_outliers(index, 1)) return CULL_NO_MEMORY;
-  if (shape->kind != CULL_ITEM_ORIENTED) drop_orientation(index, item.id, place);
+  if (shape->kind != CULL_ITEM_ORIENTED) drop_orientation(index, item.id, location);
   index->hidden_count +=
-      (uint32_t)(layers == 0) - (uint32_t)(place.leaf->columns.layers[place.slot] == 0);
+      (uint32_t)(layers == 0) - (uint32_t)(location.leaf->columns.layers[location.slot] == 0);
 
   cull_leaf *leaf = fits && was_outlier ? cull_tree_find_room(index, &item) : NULL;
   if (leaf) {
     cull_tree_append(index, leaf, &item);
-    vacate(index, place);
+    vacate(index, location);
     cull_tree_split_if_full(index, item.id);
   } else if (was_outlier) {
-    *cull_outlier_at(index, place.slot) = *shape;
-    place.leaf->columns.layers[place.slot] = layers;
+    *cull_outlier_at(index, location.slot) = *shape;
+    location.leaf->columns.layers[location.slot] = layers;
   } else if (fits) {
-    cull_tree_replace(index, place, &item);
+    cull_tree_replace(index, location, &item);
     cull_ground_note_change(index);
   } else {
     *cull_directory_find(&index->directory, item.id) = append_outlier(index, &item, shape);
-    vacate(index, place);
+    vacate(index, location);
   }
   return CULL_OK;
 }
 
 cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume *shape,
                               const uint32_t *layers) {
-  const cull_place *place = cull_directory_find(&index->directory, id);
-  if (!place) return CULL_NO_SUCH_ITEM;
-  uint32_t new_layers = layers ? *layers : place->leaf->columns.layers[place->slot];
-  if (shape->kind == CULL_OBB) return set_oriented(index, id, place, shape, new_layers);
+  CULL_ASSERT(!cull_volume_check(shape));
+  const cull_location *location = cull_directory_find(&index->directory, id);
+  if (!location) return CULL_NO_SUCH_ITEM;
+  uint32_t new_layers = layers ? *layers : location->leaf->columns.layers[location->slot];
+  if (shape->kind == CULL_OBB) return set_oriented(index, id, location, shape, new_layers);
   cull_shape relative = relative_shape(index, shape);
-  return cull_index_update_relative(index, *place, &relative, new_layers);
+  return cull_index_update_relative(index, *location, &relative, new_layers);
 }
 
-static cull_status move_in_double(cull_index *index, cull_place place, cull_vec center) {
-  cull_shape shape = cull_shape_at(index, place);
+static cull_status move_in_double(cull_index *index, cull_location location, cull_vec center) {
+  cull_shape shape = cull_shape_at(index, location);
   shape.center = center;
   for (int axis = 0; axis < 3; axis++) {
     /* Beside an infinite bound, the finite one is the centre. */
@@ -175,39 +179,40 @@ static cull_status move_in_double(cull_index *index, cull_place place, cull_vec 
     if (isfinite(shape.box.min.at[axis])) shape.box.min.at[axis] = center.at[axis] - half_size;
     if (isfinite(shape.box.max.at[axis])) shape.box.max.at[axis] = center.at[axis] + half_size;
   }
-  return cull_index_update_relative(index, place, &shape, place.leaf->columns.layers[place.slot]);
+  return cull_index_update_relative(index, location, &shape,
+                                    location.leaf->columns.layers[location.slot]);
 }
 
-cull_status cull_index_move_relative(cull_index *index, cull_place place, cull_vec center) {
-  if (!cull_fits_floats(center)) return move_in_double(index, place, center);
+cull_status cull_index_move_relative(cull_index *index, cull_location location, cull_vec center) {
+  if (!cull_fits_floats(center)) return move_in_double(index, location, center);
   vec3 rounded;
   cull_vec_to_floats(center, rounded);
   /* The outlier leaf covers nothing. */
-  if (cull_leaf_covers(place.leaf, rounded)) {
-    place.leaf->drift_left -= cull_leaf_step_to(place.leaf, place.slot, rounded);
-    cull_leaf_write_center(place.leaf, place.slot, rounded);
-    if (place.leaf->drift_left < 0) cull_tree_tighten_centers(place.leaf);
+  if (cull_leaf_covers(location.leaf, rounded)) {
+    location.leaf->drift_left -= cull_leaf_step_to(location.leaf, location.slot, rounded);
+    cull_leaf_write_center(location.leaf, location.slot, rounded);
+    if (location.leaf->drift_left < 0) cull_tree_tighten_centers(location.leaf);
     return CULL_OK;
   }
-  if (cull_leaf_holds_outliers(place.leaf)) return move_in_double(index, place, center);
-  cull_item item = cull_leaf_read(place.leaf, place.slot);
+  if (cull_leaf_holds_outliers(location.leaf)) return move_in_double(index, location, center);
+  cull_item item = cull_leaf_read(location.leaf, location.slot);
   glm_vec3_copy(rounded, item.center);
-  cull_tree_replace(index, place, &item);
+  cull_tree_replace(index, location, &item);
   cull_ground_note_change(index);
   return CULL_OK;
 }
 
 cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position) {
-  const cull_place *place = cull_directory_find(&index->directory, id);
-  if (!place) return CULL_NO_SUCH_ITEM;
-  return cull_index_move_relative(index, *place, cull_vec_sub(position, index->options.origin));
+  const cull_location *location = cull_directory_find(&index->directory, id);
+  if (!location) return CULL_NO_SUCH_ITEM;
+  return cull_index_move_relative(index, *location, cull_vec_sub(position, index->options.origin));
 }
 
 cull_status cull_index_set_layers(cull_index *index, uint32_t id, uint32_t layers) {
-  const cull_place *place = cull_directory_find(&index->directory, id);
-  if (!place) return CULL_NO_SUCH_ITEM;
-  cull_shape shape = cull_shape_at(index, *place);
-  return cull_index_update_relative(index, *place, &shape, layers);
+  const cull_location *location = cull_directory_find(&index->directory, id);
+  if (!location) return CULL_NO_SUCH_ITEM;
+  cull_shape shape = cull_shape_at(index, *location);
+  return cull_index_update_relative(index, *location, &shape, layers);
 }
 
 static void give_back_room(cull_index *index) {
@@ -220,18 +225,18 @@ static void give_back_room(cull_index *index) {
 }
 
 bool cull_index_remove(cull_index *index, uint32_t id) {
-  const cull_place *found = cull_directory_find(&index->directory, id);
+  const cull_location *found = cull_directory_find(&index->directory, id);
   if (!found) return false;
   if (cull_index_count(index) == 1) {
     cull_index_clear(index);
     return true;
   }
-  cull_place place = *found;
-  index->hidden_count -= place.leaf->columns.layers[place.slot] == 0;
-  drop_orientation(index, id, place);
+  cull_location location = *found;
+  index->hidden_count -= location.leaf->columns.layers[location.slot] == 0;
+  drop_orientation(index, id, location);
   if (cull_index_count(index) > index->peak_count) index->peak_count = cull_index_count(index);
   cull_id_map_erase(&index->directory, &index->memory, id);
-  vacate(index, place);
+  vacate(index, location);
   if (cull_index_count(index) < index->peak_count / 4) give_back_room(index);
   return true;
 }
@@ -245,14 +250,14 @@ static cull_vec within_limit(cull_vec point) {
 }
 
 bool cull_index_get(const cull_index *index, uint32_t id, cull_volume *shape, uint32_t *layers) {
-  const cull_place *place = cull_directory_find(&index->directory, id);
-  if (!place) return false;
-  *layers = place->leaf->columns.layers[place->slot];
+  const cull_location *location = cull_directory_find(&index->directory, id);
+  if (!location) return false;
+  *layers = location->leaf->columns.layers[location->slot];
   cull_stored stored;
-  if (cull_leaf_holds_outliers(place->leaf))
-    cull_stored_read_outlier(index, place->slot, &stored);
+  if (cull_leaf_holds_outliers(location->leaf))
+    cull_stored_read_outlier(index, location->slot, &stored);
   else
-    cull_stored_read(index, &place->leaf->columns, place->slot, &stored);
+    cull_stored_read(index, &location->leaf->columns, location->slot, &stored);
   *shape = stored.volume;
   if (shape->kind == CULL_OBB) {
     shape->obb.center = within_limit(cull_vec_add(shape->obb.center, index->options.origin));

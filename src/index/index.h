@@ -56,7 +56,7 @@ typedef struct {
   cull_index_options options;
   const cull_kernel *kernel;
   cull_memory memory;
-  cull_id_map directory;    /* of cull_place */
+  cull_id_map directory;    /* of cull_location */
   cull_id_map orientations; /* of cull_orientation; apart, so that other items pay nothing */
   uint32_t hidden_count;    /* items on no layer */
   uint32_t peak_count;      /* since scratch memory was last given back */

@@ -65,12 +65,13 @@ CULL_INLINE bool cull_leaf_holds_outliers(const cull_leaf *leaf) {
 }
 
 CULL_INLINE cull_shape *cull_outlier_at(const cull_index *index, uint32_t slot) {
+  CULL_ASSERT(slot < index->outliers.capacity);
   return (cull_shape *)index->outliers.at + slot;
 }
 
-CULL_INLINE cull_shape cull_shape_at(const cull_index *index, cull_place place) {
-  if (cull_leaf_holds_outliers(place.leaf)) return *cull_outlier_at(index, place.slot);
-  cull_item item = cull_leaf_read(place.leaf, place.slot);
+CULL_INLINE cull_shape cull_shape_at(const cull_index *index, cull_location location) {
+  if (cull_leaf_holds_outliers(location.leaf)) return *cull_outlier_at(index, location.slot);
+  cull_item item = cull_leaf_read(location.leaf, location.slot);
   return cull_shape_from_item(&item);
 }
 
@@ -136,9 +137,9 @@ CULL_PRIVATE bool cull_index_reserve_outliers(cull_index *index, uint32_t extra)
 CULL_PRIVATE cull_status cull_index_add_relative(cull_index *index, uint32_t id,
                                                  const cull_shape *shape, uint32_t layers,
                                                  uint32_t range_length);
-CULL_PRIVATE cull_status cull_index_update_relative(cull_index *index, cull_place place,
+CULL_PRIVATE cull_status cull_index_update_relative(cull_index *index, cull_location location,
                                                     const cull_shape *shape, uint32_t layers);
-CULL_PRIVATE cull_status cull_index_move_relative(cull_index *index, cull_place place,
+CULL_PRIVATE cull_status cull_index_move_relative(cull_index *index, cull_location location,
                                                   cull_vec center);
 
 #endif

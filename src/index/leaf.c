@@ -60,6 +60,7 @@ void cull_leaf_trim(cull_memory *memory, cull_leaf *leaf) {
 }
 
 void cull_leaf_append(cull_leaf *leaf, const cull_item *item) {
+  CULL_ASSERT(leaf->count < leaf->capacity);
   uint32_t slot = leaf->count++;
   if (slot % CULL_LANES == 0) {
     /* Kernels load whole blocks, and stray denormals would slow them. */
@@ -123,6 +124,7 @@ static void pad_to_four(cull_leaf *leaf) {
 }
 
 void cull_leaf_tighten_centers(cull_leaf *leaf) {
+  CULL_ASSERT(leaf->count > 0);
   pad_to_four(leaf);
   range x, y, z;
   range_start(&x), range_start(&y), range_start(&z);

@@ -70,6 +70,7 @@ CULL_INLINE void cull_block_write(cull_block *block, unsigned lane, const cull_i
 }
 
 CULL_INLINE cull_item cull_leaf_read(const cull_leaf *leaf, uint32_t slot) {
+  CULL_ASSERT(slot < leaf->capacity);
   cull_item item;
   cull_block_read(&leaf->columns.blocks[slot / CULL_LANES], slot % CULL_LANES, &item);
   item.id = leaf->columns.ids[slot];
@@ -78,6 +79,7 @@ CULL_INLINE cull_item cull_leaf_read(const cull_leaf *leaf, uint32_t slot) {
 }
 
 CULL_INLINE void cull_leaf_write_center(cull_leaf *leaf, uint32_t slot, const float *center) {
+  CULL_ASSERT(slot < leaf->count);
   cull_block *block = &leaf->columns.blocks[slot / CULL_LANES];
   block->center[0][slot % CULL_LANES] = center[0];
   block->center[1][slot % CULL_LANES] = center[1];
@@ -85,6 +87,7 @@ CULL_INLINE void cull_leaf_write_center(cull_leaf *leaf, uint32_t slot, const fl
 }
 
 CULL_INLINE void cull_leaf_write(cull_leaf *leaf, uint32_t slot, const cull_item *item) {
+  CULL_ASSERT(slot < leaf->capacity);
   cull_block_write(&leaf->columns.blocks[slot / CULL_LANES], slot % CULL_LANES, item);
   leaf->columns.ids[slot] = item->id;
   leaf->columns.layers[slot] = item->layers;

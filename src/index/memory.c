@@ -7,6 +7,7 @@
 #define CACHE_LINE 64
 
 static void account(cull_memory *memory, size_t gained, size_t lost) {
+  CULL_ASSERT(lost <= memory->bytes);
   memory->bytes = memory->bytes + gained - lost;
   memory->ledger->bytes = memory->ledger->bytes + gained - lost;
   if (memory->bytes <= memory->peak) return;
@@ -15,6 +16,7 @@ static void account(cull_memory *memory, size_t gained, size_t lost) {
 }
 
 void cull_memory_close(cull_memory *memory) {
+  CULL_ASSERT(memory->ledger->peaks >= memory->peak);
   memory->ledger->peaks -= memory->peak;
   memory->peak = 0;
 }
@@ -59,6 +61,7 @@ bool cull_array_grow(cull_memory *memory, cull_array *array, size_t capacity, si
 
 bool cull_array_resize(cull_memory *memory, cull_array *array, size_t capacity,
                        size_t element_size) {
+  CULL_ASSERT(capacity > 0 && capacity >= array->count);
   if (capacity > SIZE_MAX / 2 / element_size) return false;
   size_t bytes = capacity * element_size;
   void *block = realloc(array->at, bytes);

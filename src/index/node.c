@@ -16,6 +16,7 @@ void cull_node_detach(cull_node *node, unsigned branch) {
 }
 
 void cull_node_set_width(cull_node *node, unsigned branch, unsigned width) {
+  CULL_ASSERT(width > 0 && branch % width == 0 && branch + width <= CULL_BRANCHES + 1);
   node->width[branch] = (uint8_t)width;
   memset(&node->branch_of[branch], (int)branch, width);
 }
@@ -53,6 +54,7 @@ void cull_node_free(cull_memory *memory, cull_node *node) {
 }
 
 void cull_node_attach_leaf(cull_node *node, unsigned branch, cull_leaf *leaf) {
+  CULL_ASSERT(!cull_node_has_node(node, branch));
   leaf->parent = node;
   leaf->branch = branch;
   node->children[branch].leaf = leaf;
@@ -96,6 +98,7 @@ uint32_t cull_node_count(const cull_node *node, unsigned first_branch, unsigned 
 }
 
 void cull_node_attach_node(cull_node *node, unsigned branch, cull_node *child) {
+  CULL_ASSERT(!cull_node_has_leaf(node, branch));
   child->parent = node;
   child->branch = branch;
   node->children[branch].node = child;

@@ -15,7 +15,8 @@
  *   items, which skips empty levels.
  * - An item goes by its centre, and each branch's bounds are fitted around its items.
  * - An item that would bloat a cell's bounds hangs from the node's OWN branch. When there are many,
- *   they get a subtree, which places them by their centres whatever their size.
+ *   they get a subtree, which places them by their centres whatever their size. Going by centre and
+ *   size is from Ulrich, "Loose Octrees", Game Programming Gems, 2000.
  * - Cells are fixed in space (see grid.h), so the tree grows by putting a node above its root. */
 #ifndef CULL_NODE_H
 #define CULL_NODE_H

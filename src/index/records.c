@@ -62,13 +62,10 @@ cull_shape cull_records_shape(const cull_records *records, uint32_t which, cull_
 }
 
 static cull_status check_matrix(const cull_records *records, const double *values) {
-  for (int i = 0; i < 16; i++)
-    if (!(fabs(values[i]) <= CULL_MAX_COORDINATE))
-      return isnan(values[i]) ? CULL_NOT_A_NUMBER : CULL_OUT_OF_RANGE;
-  cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
-  if (!cull_matrix_is_affine(&matrix)) return CULL_NOT_AFFINE;
+  cull_matrix matrix;
   cull_volume placed;
-  cull_status status = cull_volume_transformed(&records->local, &matrix, &placed);
+  cull_status status = cull_matrix_from_affine(values, records->row_major, &matrix);
+  if (!status) status = cull_volume_transformed(&records->local, &matrix, &placed);
   if (status || placed.kind != CULL_OBB) return status;
   return cull_fits_floats(cull_obb_half_size(&placed.obb)) ? CULL_OK : CULL_TOO_LARGE_TO_PLACE;
 }
@@ -79,9 +76,9 @@ static cull_status check(const cull_records *records, const double *values) {
   if (kind == CULL_POSITIONS || kind == CULL_SPHERES)
     return cull_sphere_check(
         &(cull_sphere){vector_at(values), kind == CULL_SPHERES ? values[3] : 0});
-  if (kind == CULL_RECTS && (values[2] < 0 || values[3] < 0)) return CULL_NEGATIVE_SIZE;
-  if (kind == CULL_RECTS && (isinf(values[0]) || isinf(values[1]))) return CULL_OUT_OF_RANGE;
   cull_box box = box_at(kind, values);
+  if (kind == CULL_RECTS)
+    return cull_box_from_rect_checked(values[0], values[1], values[2], values[3], &box);
   return cull_box_check(&box);
 }
 
@@ -97,8 +94,8 @@ CULL_INLINE bool looks_sound(cull_record_kind kind, const cull_records *records,
   default: break;
   }
   if (records->local.kind == CULL_SPHERE) return !check_matrix(records, values);
-  cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
-  return cull_matrix_is_affine(&matrix);
+  cull_matrix matrix;
+  return !cull_matrix_from_affine(values, records->row_major, &matrix);
 }
 
 /* Packed matrices with a plain box, which is the usual case, go through cglm's vectors. Each axis

@@ -9,7 +9,7 @@ typedef struct {
   cull_index *index;
   const cull_records *records;
   const float *staged;
-} sweep;
+} leaf_sweep;
 
 static bool list_stray(cull_index *index, uint32_t id) {
   if (!cull_array_reserve(&index->memory, &index->strays, 1, sizeof id)) return false;
@@ -18,42 +18,42 @@ static bool list_stray(cull_index *index, uint32_t id) {
 }
 
 /* `small` is a reach that is sure to suit the leaf. */
-CULL_INLINE bool takes_shape(const sweep *job, const cull_leaf *leaf, uint32_t slot,
+CULL_INLINE bool takes_shape(const leaf_sweep *sweep, const cull_leaf *leaf, uint32_t slot,
                              const float *extent, float small) {
-  const float old_depth = leaf->columns.blocks[slot / CULL_LANES].extent[2][slot % CULL_LANES];
-  if (!signbit(old_depth) != !signbit(extent[2]) ||
-      (job->records->layers && *job->records->layers != leaf->columns.layers[slot]))
+  if (cull_block_is_oriented(&leaf->columns.blocks[slot / CULL_LANES], slot % CULL_LANES) !=
+          cull_extent_is_oriented(extent) ||
+      (sweep->records->layers && *sweep->records->layers != leaf->columns.layers[slot]))
     return false;
   return glm_max(glm_max(fabsf(extent[0]), extent[1]), fabsf(extent[2])) <= small ||
          cull_tree_size_suits(leaf, extent);
 }
 
-CULL_INLINE void prefetch_record(const sweep *job, const cull_leaf *leaf, uint32_t slot,
+CULL_INLINE void prefetch_record(const leaf_sweep *sweep, const cull_leaf *leaf, uint32_t slot,
                                  size_t stride) {
   if (slot >= leaf->count) return;
-  uint32_t record = leaf->columns.ids[slot] - job->records->first_id;
-  if (record >= job->records->count) return;
-  CULL_PREFETCH(job->staged + record * stride);
-  CULL_PREFETCH(job->staged + record * stride + stride - 1);
+  uint32_t record = leaf->columns.ids[slot] - sweep->records->first_id;
+  if (record >= sweep->records->count) return;
+  CULL_PREFETCH(sweep->staged + record * stride);
+  CULL_PREFETCH(sweep->staged + record * stride + stride - 1);
 }
 
-CULL_INLINE bool sweep_items(const sweep *job, cull_leaf *leaf, bool with_extents) {
-  const uint32_t first_id = job->records->first_id, count = job->records->count;
+CULL_INLINE bool sweep_items(const leaf_sweep *sweep, cull_leaf *leaf, bool with_extents) {
+  const uint32_t first_id = sweep->records->first_id, count = sweep->records->count;
   const size_t stride = with_extents ? 6 : 3;
   bool outliers = cull_leaf_holds_outliers(leaf), listed = true;
   bool holds_large = leaf->branch == CULL_OWN || leaf->parent->cell.takes_any_size;
   float small = holds_large ? -1 : leaf->parent->cell.large_reach;
   for (uint32_t slot = 0; slot < PREFETCH_DISTANCE; slot++)
-    prefetch_record(job, leaf, slot, stride);
+    prefetch_record(sweep, leaf, slot, stride);
   for (uint32_t slot = 0; slot < leaf->count && listed; slot++) {
-    prefetch_record(job, leaf, slot + PREFETCH_DISTANCE, stride);
+    prefetch_record(sweep, leaf, slot + PREFETCH_DISTANCE, stride);
     uint32_t id = leaf->columns.ids[slot], record = id - first_id;
     if (record >= count) continue;
-    const float *center = job->staged + record * stride, *extent = center + 3;
+    const float *center = sweep->staged + record * stride, *extent = center + 3;
     bool stays = cull_leaf_covers(leaf, center) ||
-                 (!outliers && !isnan(center[0]) && cull_tree_in_cells(job->index, leaf, center));
-    if (!stays || (with_extents && !takes_shape(job, leaf, slot, extent, small)))
-      listed = list_stray(job->index, id);
+                 (!outliers && !isnan(center[0]) && cull_tree_in_cells(sweep->index, leaf, center));
+    if (!stays || (with_extents && !takes_shape(sweep, leaf, slot, extent, small)))
+      listed = list_stray(sweep->index, id);
     else if (with_extents)
       cull_block_write(
           &leaf->columns.blocks[slot / CULL_LANES], slot % CULL_LANES,
@@ -66,22 +66,22 @@ CULL_INLINE bool sweep_items(const sweep *job, cull_leaf *leaf, bool with_extent
   return listed;
 }
 
-static bool sweep_leaf(const sweep *job, cull_leaf *leaf) {
-  return job->records->kind == CULL_POSITIONS ? sweep_items(job, leaf, false)
-                                              : sweep_items(job, leaf, true);
+static bool sweep_leaf(const leaf_sweep *sweep, cull_leaf *leaf) {
+  return sweep->records->kind == CULL_POSITIONS ? sweep_items(sweep, leaf, false)
+                                                : sweep_items(sweep, leaf, true);
 }
 
-static bool sweep_node(const sweep *job, cull_node *node) {
+static bool sweep_node(const leaf_sweep *sweep, cull_node *node) {
   bool listed = true;
   for (unsigned branches = node->leaf_branches | node->node_branches; branches && listed;
        branches &= branches - 1) {
     unsigned branch = cull_lowest_bit(branches);
     cull_child child = node->children[branch];
     if (cull_node_has_node(node, branch)) {
-      listed = sweep_node(job, child.node);
+      listed = sweep_node(sweep, child.node);
       cull_node_attach_node(node, branch, child.node);
     } else {
-      listed = sweep_leaf(job, child.leaf);
+      listed = sweep_leaf(sweep, child.leaf);
       cull_node_attach_leaf(node, branch, child.leaf);
     }
   }
@@ -90,5 +90,5 @@ static bool sweep_node(const sweep *job, cull_node *node) {
 
 bool cull_sweep(cull_index *index, const cull_records *records, const float *staged) {
   index->strays.count = 0;
-  return sweep_node(&(sweep){index, records, staged}, &index->top);
+  return sweep_node(&(leaf_sweep){index, records, staged}, &index->top);
 }

@@ -4,6 +4,7 @@
 #include "ground.h"
 
 cull_leaf *cull_tree_reserve(cull_index *index, cull_node *node, unsigned branch, uint32_t extra) {
+  CULL_ASSERT(!cull_node_has_node(node, branch));
   cull_leaf *leaf = node->children[branch].leaf;
   if (!leaf) {
     leaf = cull_leaf_create(&index->memory, extra);
@@ -57,7 +58,8 @@ static void count_upwards(const cull_leaf *leaf, uint32_t change) {
 }
 
 void cull_tree_append(cull_index *index, cull_leaf *leaf, const cull_item *item) {
-  *cull_directory_find(&index->directory, item->id) = (cull_place){leaf, leaf->count};
+  CULL_ASSERT(cull_index_has(index, item->id));
+  *cull_directory_find(&index->directory, item->id) = (cull_location){leaf, leaf->count};
   cull_leaf_append(leaf, item);
   count_upwards(leaf, 1);
   if (cull_leaf_include(leaf, item)) cull_node_grow_above(leaf);
@@ -92,14 +94,15 @@ void cull_tree_split_if_full(cull_index *index, uint32_t id) {
   split_above(index, id, false);
 }
 
-void cull_tree_fill_gap(cull_index *index, cull_place place) {
-  cull_leaf *leaf = place.leaf;
+void cull_tree_fill_gap(cull_index *index, cull_location location) {
+  CULL_ASSERT(location.slot < location.leaf->count);
+  cull_leaf *leaf = location.leaf;
   uint32_t last = --leaf->count;
   count_upwards(leaf, (uint32_t)-1);
-  if (place.slot == last) return;
+  if (location.slot == last) return;
   cull_item moved = cull_leaf_read(leaf, last);
-  cull_leaf_write(leaf, place.slot, &moved);
-  cull_directory_find(&index->directory, moved.id)->slot = place.slot;
+  cull_leaf_write(leaf, location.slot, &moved);
+  cull_directory_find(&index->directory, moved.id)->slot = location.slot;
 }
 
 static void pass_bounds_up(cull_leaf *leaf) {
@@ -154,12 +157,12 @@ static void skip_if_idle(cull_index *index, cull_node *node) {
   cull_node_free(&index->memory, node);
 }
 
-void cull_tree_vacate(cull_index *index, cull_place place) {
-  cull_leaf *leaf = place.leaf;
+void cull_tree_vacate(cull_index *index, cull_location location) {
+  cull_leaf *leaf = location.leaf;
   cull_node *node = leaf->parent;
   unsigned branch = leaf->branch;
-  cull_item item = cull_leaf_read(leaf, place.slot);
-  cull_tree_fill_gap(index, place);
+  cull_item item = cull_leaf_read(leaf, location.slot);
+  cull_tree_fill_gap(index, location);
   if (leaf->count == 0) {
     cull_node_free_branches(&index->memory, node, 1U << branch);
     while (node->parent && node->parent->counts[node->branch] == 0) {
@@ -188,11 +191,11 @@ bool cull_tree_in_cells(const cull_index *index, const cull_leaf *leaf, const fl
           node->branch_of[cull_cell_child(&node->cell, &key)] == leaf->branch);
 }
 
-bool cull_tree_relocate(cull_index *index, cull_place place, const cull_item *item) {
+bool cull_tree_relocate(cull_index *index, cull_location location, const cull_item *item) {
   cull_leaf *leaf = cull_tree_find_room(index, item);
-  if (!leaf || leaf == place.leaf) return false;
+  if (!leaf || leaf == location.leaf) return false;
   cull_tree_append(index, leaf, item);
-  cull_tree_vacate(index, place);
+  cull_tree_vacate(index, location);
   /* Items that drift would in time take every leaf past its capacity, and halve it for good. */
   split_above(index, item->id, true);
   return true;
@@ -207,17 +210,18 @@ bool cull_tree_size_suits(const cull_leaf *leaf, const float *extent) {
          !cull_cell_finds_large(&node->parent->cell, extent);
 }
 
-void cull_tree_replace(cull_index *index, cull_place place, const cull_item *item) {
-  cull_leaf *leaf = place.leaf;
+void cull_tree_replace(cull_index *index, cull_location location, const cull_item *item) {
+  CULL_ASSERT(location.leaf->columns.ids[location.slot] == item->id);
+  cull_leaf *leaf = location.leaf;
   bool stays =
       cull_tree_size_suits(leaf, item->extent) &&
       (cull_leaf_covers(leaf, item->center) || cull_tree_in_cells(index, leaf, item->center));
-  if (!stays && cull_tree_relocate(index, place, item)) return;
-  cull_item old = cull_leaf_read(leaf, place.slot);
-  leaf->drift_left -= cull_leaf_step_to(leaf, place.slot, item->center);
+  if (!stays && cull_tree_relocate(index, location, item)) return;
+  cull_item old = cull_leaf_read(leaf, location.slot);
+  leaf->drift_left -= cull_leaf_step_to(leaf, location.slot, item->center);
   for (int axis = 0; axis < 3; axis++)
     leaf->drift_left -= fabsf(fabsf(item->extent[axis]) - fabsf(old.extent[axis]));
-  cull_leaf_write(leaf, place.slot, item);
+  cull_leaf_write(leaf, location.slot, item);
   if (cull_leaf_include(leaf, item)) cull_node_grow_above(leaf);
   note_churn(leaf, leaf->drift_left < 0);
 }

@@ -31,8 +31,9 @@ static const char *check_leaf(const cull_index *index, const cull_node *node, un
   if (leaf->count == 0 && !outliers) return "a leaf is empty";
   for (uint32_t slot = 0; slot < leaf->count; slot++) {
     cull_item item = cull_leaf_read(leaf, slot);
-    const cull_place *place = cull_directory_find(&index->directory, item.id);
-    if (!place || place->leaf != leaf || place->slot != slot) return "the directory lost an item";
+    const cull_location *location = cull_directory_find(&index->directory, item.id);
+    if (!location || location->leaf != leaf || location->slot != slot)
+      return "the directory lost an item";
     counts->hidden += item.layers == 0;
     cull_shape shape = outliers ? *cull_outlier_at(index, slot) : cull_shape_from_item(&item);
     counts->oriented += shape.kind == CULL_ITEM_ORIENTED;

@@ -30,18 +30,20 @@ TARGET CULL_INLINE floats room_before(float size, spread w, spread row) {
                           sub_points(multiply_points(all_axes(splat(size)), w.steps), row.steps)});
 }
 
-TARGET CULL_INLINE void project_vector(const cull_projector *view, const cull_block *boxes,
+TARGET CULL_INLINE void project_vector(const cull_projector *projector, const cull_block *boxes,
                                        unsigned lane, float ends[2][2][CULL_LANES],
                                        cull_pictures *pictures) {
   const float smallest_w = 1e-15F;
   shapes items = load_shapes(boxes, lane, true);
-  floats magnitude = add(magnitude_of(&items), sum_of(size_of_points(splat_point(view->eye))));
-  floats radius = add(items.radius, splat(view->growth));
+  floats magnitude = add(magnitude_of(&items), sum_of(size_of_points(splat_point(projector->eye))));
+  floats radius = add(items.radius, splat(projector->depth_growth));
   points half = add_points(items.half, all_axes(multiply(magnitude, splat(CULL_KERNEL_SLACK))));
-  points center = sub_points(items.center, splat_point(view->eye)),
-         outer = add_points(half, all_axes(radius));
-  spread w = spread_of(view->w, center, outer), depth = spread_of(view->depth, center, half);
-  spread rows[2] = {spread_of(view->x, center, outer), spread_of(view->y, center, outer)};
+  points center = sub_points(items.center, splat_point(projector->eye)),
+         outer =
+             add_points(half, add_points(all_axes(items.radius), splat_point(projector->growth)));
+  spread w = spread_of(projector->w, center, outer),
+         depth = spread_of(projector->depth, center, half);
+  spread rows[2] = {spread_of(projector->x, center, outer), spread_of(projector->y, center, outer)};
   floats low[2] = {splat(FLT_MAX), splat(FLT_MAX)}, high[2] = {splat(-FLT_MAX), splat(-FLT_MAX)};
   UNROLLED for (unsigned corner = 0; corner < 8; corner++) {
     floats scale = divide(splat(1), most(at_corner(w, corner), splat(smallest_w)));
@@ -52,16 +54,17 @@ TARGET CULL_INLINE void project_vector(const cull_projector *view, const cull_bl
     }
   }
   floats nearest = sub(sub(depth.middle, sum_of(size_of_points(depth.steps))),
-                       multiply(radius, splat(view->depth_gain)));
+                       multiply(radius, splat(projector->depth_gain)));
   floats room = highest(w), spare = splat(FLT_MAX);
   /* 0 or more for a box that is wholly ahead, and not vast. */
   floats ahead = if_at_least(
       splat(CULL_SQUARE_RANGE), magnitude,
       sub(sub(w.middle, sum_of(size_of_points(w.steps))), splat(2 * smallest_w)), splat(-1));
   UNROLLED for (int axis = 0; axis < 2; axis++) {
-    floats end = splat(view->size[axis] - 0.5F), zero = splat(0);
-    room = least(room, least(highest(rows[axis]), room_before(view->size[axis], w, rows[axis])));
-    spare = least(spare, least(low[axis], sub(splat(view->size[axis]), high[axis])));
+    floats end = splat(projector->size[axis] - 0.5F), zero = splat(0);
+    room =
+        least(room, least(highest(rows[axis]), room_before(projector->size[axis], w, rows[axis])));
+    spare = least(spare, least(low[axis], sub(splat(projector->size[axis]), high[axis])));
     store(&ends[0][axis][lane],
           if_at_least(ahead, zero, least(most(sub(low[axis], splat(CULL_PIXEL_SLACK)), zero), end),
                       zero));
@@ -69,8 +72,8 @@ TARGET CULL_INLINE void project_vector(const cull_projector *view, const cull_bl
           if_at_least(ahead, zero, least(most(add(high[axis], splat(CULL_PIXEL_SLACK)), zero), end),
                       end));
   }
-  floats nearness =
-      view->in_perspective ? divide(splat(1), most(nearest, splat(smallest_w))) : negated(nearest);
+  floats nearness = projector->in_perspective ? divide(splat(1), most(nearest, splat(smallest_w)))
+                                              : negated(nearest);
   store(&pictures->nearness[lane], if_at_least(ahead, splat(0), nearness, splat(FLT_MAX)));
   pictures->projected |= at_least(ahead, splat(0)) << lane;
   pictures->on_screen |= (at_least(room, splat(0)) | at_least(magnitude, splat(CULL_SQUARE_RANGE)))
@@ -174,7 +177,7 @@ typedef struct {
   unsigned on_screen;
 } probes;
 
-TARGET CULL_INLINE void aim_probes(const cull_projector *view, const cull_block *block,
+TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_block *block,
                                    probes *aimed) {
   unsigned on_screen = 0;
   EACH_VECTOR(lane) {
@@ -183,19 +186,19 @@ TARGET CULL_INLINE void aim_probes(const cull_projector *view, const cull_block 
     points half = {if_at_least(items.half.z, splat(0), items.half.x, splat(0)),
                    if_at_least(items.half.z, splat(0), items.half.y, splat(0)),
                    most(items.half.z, splat(0))};
-    points point = add_points(sub_points(items.center, splat_point(view->eye)),
-                              multiply_points(half, splat_point(view->upwards)));
-    floats w = row_at(view->w, point), scale = divide(splat(1), most(w, splat(1e-15F)));
-    floats x = multiply(row_at(view->x, point), scale);
-    floats y = multiply(row_at(view->y, point), scale);
-    floats room = least(least(least(x, y), w), least(sub(splat(view->size[0] - 0.5F), x),
-                                                     sub(splat(view->size[1] - 0.5F), y)));
+    points point = add_points(sub_points(items.center, splat_point(projector->eye)),
+                              multiply_points(half, splat_point(projector->upwards)));
+    floats w = row_at(projector->w, point), scale = divide(splat(1), most(w, splat(1e-15F)));
+    floats x = multiply(row_at(projector->x, point), scale);
+    floats y = multiply(row_at(projector->y, point), scale);
+    floats room = least(least(least(x, y), w), least(sub(splat(projector->size[0] - 0.5F), x),
+                                                     sub(splat(projector->size[1] - 0.5F), y)));
     room = if_at_least(splat(CULL_SQUARE_RANGE), sum_of(size_of_points(point)), room, splat(-1));
     on_screen |= at_least(room, splat(0)) << lane;
     store(aimed->at[0] + lane, if_at_least(room, splat(0), x, splat(0)));
     store(aimed->at[1] + lane, if_at_least(room, splat(0), y, splat(0)));
     store(aimed->nearness + lane,
-          view->in_perspective ? scale : negated(row_at(view->depth, point)));
+          projector->in_perspective ? scale : negated(row_at(projector->depth, point)));
   }
   aimed->on_screen = on_screen;
 }
@@ -213,15 +216,14 @@ TARGET CULL_INLINE unsigned showing_probes(const cull_depth_buffer *buffer, cons
 TARGET static unsigned gather_unseen(const cull_projector *projector,
                                      const cull_depth_buffer *buffer, const cull_blocks *items,
                                      const cull_selection *kept, cull_unseen *unseen) {
-  const cull_projector view = *projector;
+  const cull_projector own = *projector;
   const cull_depth_buffer copy = *buffer;
   const unsigned block_count = items->block_count;
   /* Each step waits long for the one before it, so each has a loop of its own. */
   probes aimed[CULL_BATCH_BLOCKS];
   uint32_t pixels[CULL_BATCH_BLOCKS][CULL_LANES];
   cull_selection showing;
-  for (unsigned i = 0; i < block_count; i++)
-    aim_probes(&view, &items->columns.blocks[i], &aimed[i]);
+  for (unsigned i = 0; i < block_count; i++) aim_probes(&own, &items->columns.blocks[i], &aimed[i]);
   for (unsigned i = 0; i < block_count; i++)
     for (unsigned lane = 0; lane < CULL_LANES; lane++)
       pixels[i][lane] = cull_pixel_position(&copy, (unsigned)(int)aimed[i].at[0][lane],

@@ -29,6 +29,7 @@ typedef struct {
 
 /* Among all the tiles' values. */
 CULL_INLINE uint32_t cull_pixel_position(const cull_depth_buffer *buffer, unsigned x, unsigned y) {
+  CULL_ASSERT(x < buffer->width && y < buffer->height);
   return (y / 4 * buffer->columns + x / 4) * CULL_TILE_PIXELS + y % 4 * 4 + x % 4;
 }
 
@@ -84,7 +85,7 @@ typedef struct {
   float eye[3];
   float x[4], y[4], w[4], depth[4]; /* a point lands at x / w, y / w */
   float depth_gain;                 /* the length of that row */
-  float growth;                     /* added to each box, on every side */
+  float growth[3], depth_growth;    /* added to each box, along each axis and towards the eye */
   float upwards[3];                 /* the sign of each axis that leads up the screen */
   float size[2];
   bool in_perspective;

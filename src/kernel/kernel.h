@@ -43,6 +43,10 @@ CULL_INLINE bool cull_extent_is_oriented(const float *extent) {
   return signbit(extent[2]) != 0;
 }
 
+CULL_INLINE bool cull_block_is_oriented(const cull_block *block, unsigned lane) {
+  return cull_extent_is_oriented((const float[]){0, 0, block->extent[2][lane]});
+}
+
 /* Sixteen boxes: three rows of minima, then three of maxima. They must be padded by more than
  * CULL_KERNEL_SLACK around their items; rounding is monotonic, so that covers the box as well. */
 typedef struct {

@@ -1,4 +1,5 @@
-/* The part of body.h that draws polygons into a depth buffer, and tests them against it.
+/* The part of body.h that draws polygons into a depth buffer, and tests them against it, by edge
+ * functions (Pineda, "A Parallel Algorithm for Polygon Rasterization", 1988).
  *
  * Tiles are judged sixteen at a time and listed by what they need, and then each list is drawn.
  * Nothing is fused, so two polygons get the same bits for an edge that they share, on every kernel.
@@ -49,30 +50,32 @@ typedef struct {
   const cull_raster_polygon *restrict polygon;
   unsigned edge_count;
   floats pixel_spread, tile_spread; /* of the nearness, about the middle */
-} raster;
+} rasterizer;
 
-TARGET CULL_INLINE raster begin_raster(const cull_depth_buffer *buffer,
-                                       const cull_raster_polygon *polygon, unsigned edge_count) {
+TARGET CULL_INLINE rasterizer begin_raster(const cull_depth_buffer *buffer,
+                                           const cull_raster_polygon *polygon,
+                                           unsigned edge_count) {
   floats steepness = splat(fabsf(polygon->nearness.slope[0]) + fabsf(polygon->nearness.slope[1]));
-  return (raster){*buffer, polygon, edge_count, multiply(steepness, splat(PIXEL_REACH)),
-                  multiply(steepness, splat(TILE_REACH))};
+  return (rasterizer){*buffer, polygon, edge_count, multiply(steepness, splat(PIXEL_REACH)),
+                      multiply(steepness, splat(TILE_REACH))};
 }
 
-TARGET CULL_INLINE floats inside_at(const raster *job, floats x, floats y) {
+TARGET CULL_INLINE floats inside_at(const rasterizer *raster, floats x, floats y) {
   floats inside = splat(FLT_MAX);
-  UNROLLED for (unsigned i = 0; i < job->edge_count; i++) inside =
-      least(inside, gradient_at(&job->polygon->edges[i].side, x, y));
+  UNROLLED for (unsigned i = 0; i < raster->edge_count; i++) inside =
+      least(inside, gradient_at(&raster->polygon->edges[i].side, x, y));
   return inside;
 }
 
-TARGET CULL_INLINE floats farthest_at(const raster *job, floats x, floats y, floats reach) {
-  return most(sub(gradient_at(&job->polygon->nearness, x, y), reach), splat(job->polygon->least));
+TARGET CULL_INLINE floats farthest_at(const rasterizer *raster, floats x, floats y, floats reach) {
+  return most(sub(gradient_at(&raster->polygon->nearness, x, y), reach),
+              splat(raster->polygon->least));
 }
 
-TARGET CULL_INLINE floats nearest_at(const raster *job, floats x, floats y, floats reach) {
+TARGET CULL_INLINE floats nearest_at(const rasterizer *raster, floats x, floats y, floats reach) {
   return least(
-      add(gradient_at(&job->polygon->nearness, x, y), add(reach, splat(job->polygon->error))),
-      splat(job->polygon->most));
+      add(gradient_at(&raster->polygon->nearness, x, y), add(reach, splat(raster->polygon->error))),
+      splat(raster->polygon->most));
 }
 
 /* Sixteen tiles in a row. */
@@ -85,23 +88,23 @@ typedef struct {
 
 /* Returns the tiles that the polygon touches, where it may be nearer than what is there. If it
  * `draws`, this fills `found`, and raises the floors of the tiles that are covered. */
-TARGET CULL_INLINE unsigned judge_strip(const raster *job, unsigned from, unsigned row, bool draws,
-                                        strip *found) {
-  const cull_raster_polygon *polygon = job->polygon;
+TARGET CULL_INLINE unsigned judge_strip(const rasterizer *raster, unsigned from, unsigned row,
+                                        bool draws, strip *found) {
+  const cull_raster_polygon *polygon = raster->polygon;
   const unsigned last = polygon->last[0] - from;
-  float *floors = job->buffer.floors + (size_t)row * job->buffer.columns + from;
+  float *floors = raster->buffer.floors + (size_t)row * raster->buffer.columns + from;
   unsigned showing = 0;
   found->covered = found->partly_covered = found->on_seam = 0;
   floats y = splat((float)(int)(4 * row + 2)), end = splat((float)(int)(4 * polygon->last[0] + 2));
   for (unsigned lane = 0; lane < CULL_LANES && lane <= last; lane += WIDTH) {
     floats x = add(splat((float)(int)(4 * from)), load(tile_steps + lane)),
            floor = load(floors + lane);
-    unsigned nearer = at_least(nearest_at(job, x, y, job->tile_spread), floor) &
+    unsigned nearer = at_least(nearest_at(raster, x, y, raster->tile_spread), floor) &
                       cull_first_lanes(last - lane + 1);
     if (draws) store(found->nearness + lane, gradient_at(&polygon->nearness, x, y));
     if (!nearer) continue;
     floats inside = splat(FLT_MAX), seam = inside;
-    UNROLLED for (unsigned i = 0; i < job->edge_count; i++) {
+    UNROLLED for (unsigned i = 0; i < raster->edge_count; i++) {
       floats value = gradient_at(&polygon->edges[i].side, x, y);
       inside = least(inside, value);
       if (draws && i < polygon->seam_count) seam = least(seam, size_of(value));
@@ -112,15 +115,16 @@ TARGET CULL_INLINE unsigned judge_strip(const raster *job, unsigned from, unsign
     found->covered |= at_least(inside, splat(TILE_REACH)) << lane;
     found->partly_covered |= at_least(inside, splat(-1)) << lane;
     found->on_seam |= at_least(splat(TILE_REACH), seam) << lane;
-    store(floors + lane, if_at_least(inside, splat(TILE_REACH),
-                                     most(floor, farthest_at(job, x, y, job->tile_spread)), floor));
+    store(floors + lane,
+          if_at_least(inside, splat(TILE_REACH),
+                      most(floor, farthest_at(raster, x, y, raster->tile_spread)), floor));
   }
   return showing;
 }
 
 /* A tile is listed as its row << 16 | its column. */
-TARGET CULL_INLINE size_t position_of(const raster *job, uint32_t tile) {
-  return (size_t)(tile >> 16) * job->buffer.columns + (tile & 0xFFFF);
+TARGET CULL_INLINE size_t position_of(const rasterizer *raster, uint32_t tile) {
+  return (size_t)(tile >> 16) * raster->buffer.columns + (tile & 0xFFFF);
 }
 
 TARGET CULL_INLINE floats pixel_x(uint32_t tile, unsigned lane) {
@@ -132,19 +136,19 @@ TARGET CULL_INLINE floats pixel_y(uint32_t tile, unsigned lane) {
 }
 
 /* Most of a picture is drawn here, so each tile comes with its nearness worked out. */
-TARGET CULL_INLINE void fill_tiles(const raster *job, const uint32_t *positions,
+TARGET CULL_INLINE void fill_tiles(const rasterizer *raster, const uint32_t *positions,
                                    const float *middles, size_t count) {
-  const float *slope = job->polygon->nearness.slope;
-  const floats lowest = splat(job->polygon->least);
+  const float *slope = raster->polygon->nearness.slope;
+  const floats lowest = splat(raster->polygon->least);
   floats steps[CULL_LANES / WIDTH];
   EACH_VECTOR(lane) {
     floats x = sub(load(pixel_steps[0] + lane), splat(2)),
            y = sub(load(pixel_steps[1] + lane), splat(2));
     steps[lane / WIDTH] =
-        sub(add(multiply(splat(slope[0]), x), multiply(splat(slope[1]), y)), job->pixel_spread);
+        sub(add(multiply(splat(slope[0]), x), multiply(splat(slope[1]), y)), raster->pixel_spread);
   }
   for (size_t i = 0; i < count; i++) {
-    float *pixels = job->buffer.tiles[positions[i]].at;
+    float *pixels = raster->buffer.tiles[positions[i]].at;
     floats middle = splat(middles[i]);
     EACH_VECTOR(lane)
     store(pixels + lane, most(most(add(middle, steps[lane / WIDTH]), lowest), load(pixels + lane)));
@@ -152,18 +156,18 @@ TARGET CULL_INLINE void fill_tiles(const raster *job, const uint32_t *positions,
 }
 
 /* Draws the pixels that the polygon covers by itself. */
-TARGET CULL_INLINE void draw_tile(const raster *job, uint32_t tile) {
-  size_t at = position_of(job, tile);
+TARGET CULL_INLINE void draw_tile(const rasterizer *raster, uint32_t tile) {
+  size_t at = position_of(raster, tile);
   floats floor = splat(FLT_MAX);
   EACH_VECTOR(lane) {
     floats x = pixel_x(tile, lane), y = pixel_y(tile, lane),
-           old = load(job->buffer.tiles[at].at + lane);
-    floats value = if_at_least(inside_at(job, x, y), splat(PIXEL_REACH),
-                               most(old, farthest_at(job, x, y, job->pixel_spread)), old);
-    store(job->buffer.tiles[at].at + lane, value);
+           old = load(raster->buffer.tiles[at].at + lane);
+    floats value = if_at_least(inside_at(raster, x, y), splat(PIXEL_REACH),
+                               most(old, farthest_at(raster, x, y, raster->pixel_spread)), old);
+    store(raster->buffer.tiles[at].at + lane, value);
     floor = least(floor, value);
   }
-  job->buffer.floors[at] = least_lane(floor);
+  raster->buffer.floors[at] = least_lane(floor);
 }
 
 #define FOUR_OF(value) value, value, value, value
@@ -174,10 +178,10 @@ TARGET CULL_INLINE void draw_tile(const raster *job, uint32_t tile) {
 static const cull_seam_tile no_seam = {TILE_OF(0), TILE_OF(FLT_MAX), TILE_OF(FLT_MAX)};
 
 /* The same, and also those that it finishes covering together with the run's other polygons. */
-TARGET CULL_INLINE void draw_seam_tile(const raster *job, cull_seams seams, uint32_t tile) {
-  const cull_raster_polygon *polygon = job->polygon;
+TARGET CULL_INLINE void draw_seam_tile(const rasterizer *raster, cull_seams seams, uint32_t tile) {
+  const cull_raster_polygon *polygon = raster->polygon;
   const floats reach = splat(PIXEL_REACH), nothing = splat(CULL_NOTHING_DRAWN);
-  size_t at = position_of(job, tile);
+  size_t at = position_of(raster, tile);
   cull_seam_tile *after = &seams.tiles[at];
   const cull_seam_tile *const choices[2] = {&no_seam, after},
                               *before = choices[seams.runs[at] == seams.run];
@@ -186,7 +190,7 @@ TARGET CULL_INLINE void draw_seam_tile(const raster *job, cull_seams seams, uint
   EACH_VECTOR(lane) {
     floats x = pixel_x(tile, lane), y = pixel_y(tile, lane), inside = splat(FLT_MAX), seam = inside,
            change = splat(0);
-    UNROLLED for (unsigned i = 0; i < job->edge_count; i++) {
+    UNROLLED for (unsigned i = 0; i < raster->edge_count; i++) {
       floats value = gradient_at(&polygon->edges[i].side, x, y);
       floats apart = most(size_of(value), distance_from(&polygon->edges[i].area, x, y));
       inside = least(inside, value);
@@ -194,7 +198,7 @@ TARGET CULL_INLINE void draw_seam_tile(const raster *job, cull_seams seams, uint
       if (i < polygon->seam_count) seam = least(seam, apart);
     }
     /* The polygon joins a pixel's tally only where one of its seams touches that pixel. */
-    floats own = farthest_at(job, x, y, job->pixel_spread);
+    floats own = farthest_at(raster, x, y, raster->pixel_spread);
     floats open_edges = load(before->open_edges.at + lane),
            farthest = load(before->farthest.at + lane), gap = load(before->gap.at + lane);
     open_edges = if_at_least(reach, seam, add(open_edges, change), open_edges);
@@ -205,17 +209,17 @@ TARGET CULL_INLINE void draw_seam_tile(const raster *job, cull_seams seams, uint
     store(after->farthest.at + lane, farthest);
     store(after->gap.at + lane, gap);
     floats together = if_at_least(splat(0.25F), most(size_of(open_edges), gap), farthest, nothing);
-    floats value = most(load(job->buffer.tiles[at].at + lane),
+    floats value = most(load(raster->buffer.tiles[at].at + lane),
                         most(together, if_at_least(inside, reach, own, nothing)));
-    store(job->buffer.tiles[at].at + lane, value);
+    store(raster->buffer.tiles[at].at + lane, value);
     floor = least(floor, value);
   }
-  job->buffer.floors[at] = least_lane(floor);
+  raster->buffer.floors[at] = least_lane(floor);
 }
 
 TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *buffer,
                                   cull_seams seams, const cull_raster_polygon *restrict polygon) {
-  const raster job = begin_raster(buffer, polygon, edge_count);
+  const rasterizer raster = begin_raster(buffer, polygon, edge_count);
   uint32_t covered[LIST_LENGTH + CULL_LANES], partial[LIST_LENGTH + CULL_LANES],
       on_seam[LIST_LENGTH + CULL_LANES];
   float middles[LIST_LENGTH + CULL_LANES];
@@ -226,13 +230,13 @@ TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *
     for (unsigned strips = 0; strips < LIST_LENGTH / CULL_LANES && from <= polygon->last[0];
          strips++) {
       strip found;
-      unsigned lanes = judge_strip(&job, from, row, true, &found);
+      unsigned lanes = judge_strip(&raster, from, row, true, &found);
       showing |= lanes;
       if (lanes) {
         uint32_t tiles[CULL_LANES], positions[CULL_LANES];
         for (unsigned lane = 0; lane < CULL_LANES; lane++) {
           tiles[lane] = (row << 16 | from) + lane;
-          positions[lane] = row * job.buffer.columns + from + lane;
+          positions[lane] = row * raster.buffer.columns + from + lane;
         }
         keep_block((uint32_t *)middles + (covered_end - covered), found.nearness,
                    lanes & found.covered);
@@ -245,10 +249,10 @@ TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *
       from += is_last ? CULL_LANES : 0;
       row = is_last ? polygon->first[1] : row + 1;
     }
-    fill_tiles(&job, covered, middles, (size_t)(covered_end - covered));
-    for (const uint32_t *tile = partial; tile < partial_end; tile++) draw_tile(&job, *tile);
+    fill_tiles(&raster, covered, middles, (size_t)(covered_end - covered));
+    for (const uint32_t *tile = partial; tile < partial_end; tile++) draw_tile(&raster, *tile);
     for (const uint32_t *tile = on_seam; tile < on_seam_end; tile++)
-      draw_seam_tile(&job, seams, *tile);
+      draw_seam_tile(&raster, seams, *tile);
   }
   return showing != 0;
 }
@@ -260,25 +264,26 @@ TARGET static bool draw_polygon(const cull_depth_buffer *buffer, const cull_seam
   return draw_with(polygon->edge_count, buffer, *seams, polygon);
 }
 
-TARGET CULL_INLINE bool shows_in_tile(const raster *job, uint32_t tile) {
+TARGET CULL_INLINE bool shows_in_tile(const rasterizer *raster, uint32_t tile) {
   unsigned showing = 0;
   EACH_VECTOR(lane) {
     floats x = pixel_x(tile, lane), y = pixel_y(tile, lane);
-    floats gap = most(negated(inside_at(job, x, y)), distance_from(&job->polygon->area, x, y));
+    floats gap =
+        most(negated(inside_at(raster, x, y)), distance_from(&raster->polygon->area, x, y));
     showing |= at_least(splat(PIXEL_REACH), gap) &
-               at_least(nearest_at(job, x, y, job->pixel_spread),
-                        load(job->buffer.tiles[position_of(job, tile)].at + lane));
+               at_least(nearest_at(raster, x, y, raster->pixel_spread),
+                        load(raster->buffer.tiles[position_of(raster, tile)].at + lane));
   }
   return showing != 0;
 }
 
 TARGET static bool polygon_shows(const cull_depth_buffer *buffer,
                                  const cull_raster_polygon *polygon) {
-  const raster job = begin_raster(buffer, polygon, polygon->edge_count);
+  const rasterizer raster = begin_raster(buffer, polygon, polygon->edge_count);
   strip unused;
   for (unsigned row = polygon->first[1]; row <= polygon->last[1]; row++)
     for (unsigned from = polygon->first[0]; from <= polygon->last[0]; from += CULL_LANES)
-      for (unsigned rest = judge_strip(&job, from, row, false, &unused); rest; rest &= rest - 1)
-        if (shows_in_tile(&job, (row << 16 | from) + cull_lowest_bit(rest))) return true;
+      for (unsigned rest = judge_strip(&raster, from, row, false, &unused); rest; rest &= rest - 1)
+        if (shows_in_tile(&raster, (row << 16 | from) + cull_lowest_bit(rest))) return true;
   return false;
 }

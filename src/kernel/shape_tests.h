@@ -7,25 +7,25 @@ typedef struct {
   verdicts items;
   unsigned inside; /* the whole box passes */
   floats entry;
-} answers;
+} findings;
 
-typedef answers shape_test(const cull_test *test, const shapes *items, floats slack);
+typedef findings shape_test(const cull_test *test, const shapes *items, floats slack);
 
 TARGET CULL_INLINE points at_least_zero(points a) {
   return (points){most(a.x, splat(0)), most(a.y, splat(0)), most(a.z, splat(0))};
 }
 
-TARGET CULL_INLINE answers test_sphere(const cull_test *test, const shapes *items, floats slack) {
+TARGET CULL_INLINE findings test_sphere(const cull_test *test, const shapes *items, floats slack) {
   points apart = size_of_points(sub_points(items->center, splat_point(test->point)));
   floats nearest = sub(length_of(at_least_zero(sub_points(apart, items->half))), items->radius);
   floats outer = add(splat(test->reach), slack), inner = sub(splat(test->reach), slack);
-  return (answers){
+  return (findings){
       {at_least(outer, nearest), at_least(inner, nearest), at_least(inner, length_of(apart))},
       at_least(inner, length_of(add_points(apart, items->half))),
       slack};
 }
 
-TARGET CULL_INLINE answers test_box(const cull_test *test, const shapes *items, floats slack) {
+TARGET CULL_INLINE findings test_box(const cull_test *test, const shapes *items, floats slack) {
   points below = sub_points(splat_point(test->point), items->center),
          above = sub_points(items->center, splat_point(test->vector));
   points beyond = {most(below.x, above.x), most(below.y, above.y), most(below.z, above.z)};
@@ -34,7 +34,7 @@ TARGET CULL_INLINE answers test_box(const cull_test *test, const shapes *items, 
   /* A sphere surely touches if its gaps, laid end to end, are within its radius. */
   unsigned certain = at_least(inwards, widest) |
                      at_least(sub(items->radius, add(slack, slack)), sum_of(at_least_zero(gap)));
-  return (answers){
+  return (findings){
       {at_least(add(items->radius, slack), widest), certain, at_least(inwards, most_of(beyond))},
       at_least(inwards, most_of(add_points(beyond, items->half))),
       slack};
@@ -42,7 +42,7 @@ TARGET CULL_INLINE answers test_box(const cull_test *test, const shapes *items, 
 
 /* In the plane through the axis and the item's centre, `along` and `beyond` are as in cone.c. The
  * cone lies behind the plane that touches its side there, if it is convex. */
-TARGET CULL_INLINE answers test_cone(const cull_test *test, const shapes *items, floats slack) {
+TARGET CULL_INLINE findings test_cone(const cull_test *test, const shapes *items, floats slack) {
   points axis = splat_point(test->vector),
          offset = sub_points(items->center, splat_point(test->point));
   floats sine = splat(test->sine), cosine = splat(test->cosine), reach = splat(test->reach);
@@ -68,13 +68,14 @@ TARGET CULL_INLINE answers test_cone(const cull_test *test, const shapes *items,
   unsigned by_side =
       at_least(inner, size_of(beyond)) & at_least(along, splat(0)) & at_least(reach, along);
   unsigned by_end = at_least(inwards, beyond) & at_least(inner, past_end);
-  return (answers){{possible, by_side | by_end, at_least(inwards, gap)},
-                   at_least(inwards, add(gap, outer)),
-                   slack};
+  return (findings){{possible, by_side | by_end, at_least(inwards, gap)},
+                    at_least(inwards, add(gap, outer)),
+                    slack};
 }
 
-/* The slab method, on boxes grown by the slack. No hit is certain, since each needs a distance. */
-TARGET CULL_INLINE answers test_ray(const cull_test *test, const shapes *items, floats slack) {
+/* The slab method (Kay and Kajiya, "Ray Tracing Complex Scenes", 1986), on boxes grown by the
+ * slack. No hit is certain, since each needs a distance. */
+TARGET CULL_INLINE findings test_ray(const cull_test *test, const shapes *items, floats slack) {
   points inverse = splat_point(test->vector);
   points offset = sub_points(items->center, splat_point(test->point));
   points half = add_points(items->half, all_axes(add(items->radius, slack)));
@@ -83,30 +84,30 @@ TARGET CULL_INLINE answers test_ray(const cull_test *test, const shapes *items, 
   floats entry =
       most(most_of((points){least(a.x, b.x), least(a.y, b.y), least(a.z, b.z)}), splat(0));
   floats leave = least_of((points){most(a.x, b.x), most(a.y, b.y), most(a.z, b.z)});
-  return (answers){{at_least(least(leave, splat(test->reach)), entry), 0, 0}, 0, entry};
+  return (findings){{at_least(least(leave, splat(test->reach)), entry), 0, 0}, 0, entry};
 }
 
 /* An oriented box is at least as large as the longest half side of the box around it. */
-TARGET CULL_INLINE answers test_size(const cull_test *test, const shapes *items, floats slack) {
+TARGET CULL_INLINE findings test_size(const cull_test *test, const shapes *items, floats slack) {
   floats needed = add(dot(splat_point(test->vector), items->center), splat(test->reach));
   floats radius = add(length_of(items->half), items->radius);
   floats rounding =
       multiply_add(slack, splat(test->gain), multiply(radius, splat(CULL_KERNEL_SLACK)));
   rounding = add(rounding, splat(CULL_SQUARE_FLOOR + CULL_KERNEL_SLACK * fabsf(test->reach)));
   floats enough = add(needed, rounding);
-  return (answers){{at_least(add(radius, rounding), needed), at_least(radius, enough),
-                    at_least(most_of(items->half), enough)},
-                   0,
-                   slack};
+  return (findings){{at_least(add(radius, rounding), needed), at_least(radius, enough),
+                     at_least(most_of(items->half), enough)},
+                    0,
+                    slack};
 }
 
 /* Shapes whose squares would overflow are left unsure. */
-TARGET CULL_INLINE answers run_test(shape_test *run, const cull_test *test, const shapes *items) {
+TARGET CULL_INLINE findings run_test(shape_test *run, const cull_test *test, const shapes *items) {
   floats magnitude = magnitude_of(items);
-  answers found =
+  findings found =
       run(test, items, add(multiply(magnitude, splat(CULL_KERNEL_SLACK)), splat(test->slack)));
   unsigned vast = at_least(magnitude, splat(CULL_SQUARE_RANGE));
-  return (answers){
+  return (findings){
       {found.items.possible | vast, found.items.certain & ~vast, found.items.by_center & ~vast},
       found.inside & ~vast,
       found.entry};
@@ -119,7 +120,7 @@ TARGET CULL_INLINE cull_overlap test_bounds(shape_test *run, const cull_test *te
     points half_low = multiply_points(load_points(bounds->rows, lane), all_axes(splat(0.5F)));
     points half_high = multiply_points(load_points(bounds->rows + 3, lane), all_axes(splat(0.5F)));
     shapes boxes = {add_points(half_high, half_low), sub_points(half_high, half_low), splat(0)};
-    answers found = run_test(run, test, &boxes);
+    findings found = run_test(run, test, &boxes);
     all.reaching |= found.items.possible << lane;
     all.inside |= found.inside << lane;
     if (run == test_ray) store(entries + lane, found.entry);

@@ -26,155 +26,165 @@
  * its run's stamp while it waits, and one more once it is drawn. */
 typedef struct {
   cull_occlusion *occlusion;
-  cull_depth_view *view;
+  cull_depth_map *map;
   cull_mesh *mesh;
   cull_polygon *polygons;
   cull_projection projection;
-  cull_plane
-      eye; /* as from cull_projection_eye, with the sign that is above 0 for a polygon's front */
+  /* As from cull_projection_eye, with the sign that is above 0 for a polygon's front. */
+  cull_plane eye;
   double front_winding;
   uint32_t first_stamp;
-} painter;
+} mesh_painter;
 
-CULL_INLINE double facing_of(const painter *job, const cull_polygon *polygon) {
-  return cull_vec_dot(cull_vec_from_floats(polygon->plane), job->eye.normal) +
-         polygon->plane[3] * job->eye.offset;
+CULL_INLINE double facing_of(const mesh_painter *painter, const cull_polygon *polygon) {
+  return cull_vec_dot(cull_vec_from_floats(polygon->plane), painter->eye.normal) +
+         polygon->plane[3] * painter->eye.offset;
 }
 
-CULL_INLINE bool can_start_run(const painter *job, const cull_polygon *polygon) {
-  return (polygon->stamp < job->first_stamp) &
-         ((facing_of(job, polygon) > 0) | job->mesh->two_sided);
+CULL_INLINE bool can_start_run(const mesh_painter *painter, const cull_polygon *polygon) {
+  return (polygon->stamp < painter->first_stamp) &
+         ((facing_of(painter, polygon) > 0) | painter->mesh->two_sided);
 }
 
-CULL_INLINE cull_edge_kind edge_towards(const painter *job, uint32_t neighbor, double side) {
+CULL_INLINE cull_edge_kind edge_towards(const mesh_painter *painter, uint32_t neighbor,
+                                        double side) {
   if (neighbor == CULL_NO_NEIGHBOR) return CULL_BORDER;
-  const cull_polygon *polygon = &job->polygons[neighbor];
-  uint32_t waiting = job->mesh->last_stamp - 1;
+  const cull_polygon *polygon = &painter->polygons[neighbor];
+  uint32_t waiting = painter->mesh->last_stamp - 1;
   if (polygon->stamp >= waiting)
     return polygon->stamp == waiting ? CULL_OPEN_SEAM : CULL_CLOSED_SEAM;
-  return polygon->stamp < job->first_stamp && side * facing_of(job, polygon) > 0 ? CULL_OPEN_SEAM
-                                                                                 : CULL_BORDER;
+  return polygon->stamp < painter->first_stamp && side * facing_of(painter, polygon) > 0
+             ? CULL_OPEN_SEAM
+             : CULL_BORDER;
 }
 
 /* `side` is 1 for its front and -1 for its back. Returns whether it showed. */
-static bool paint(const painter *job, cull_polygon *polygon, double side) {
-  const cull_mesh *mesh = job->mesh;
+static bool paint(const mesh_painter *painter, cull_polygon *polygon, double side) {
+  const cull_mesh *mesh = painter->mesh;
   const cull_corner *corners = (const cull_corner *)mesh->corners.at + polygon->first_corner;
   cull_clip_polygon clipped;
   clipped.count = polygon[1].first_corner - polygon->first_corner;
-  clipped.winding = side * job->front_winding;
-  clipped.doubt = polygon->warp > 0 ? 4 * polygon->warp / fabs(facing_of(job, polygon)) : 0;
+  clipped.winding = side * painter->front_winding;
+  clipped.doubt = polygon->warp > 0 ? 4 * polygon->warp / fabs(facing_of(painter, polygon)) : 0;
   for (unsigned i = 0; i < clipped.count; i++) {
-    cull_project_corner(&job->projection, (const cull_vec *)mesh->vertices.at + corners[i].vertex,
+    cull_project_corner(&painter->projection,
+                        (const cull_vec *)mesh->vertices.at + corners[i].vertex,
                         &clipped.corners[i]);
-    clipped.corners[i].edge = edge_towards(job, corners[i].neighbor, side);
+    clipped.corners[i].edge = edge_towards(painter, corners[i].neighbor, side);
   }
   cull_raster_polygon picture;
-  bool showed = cull_project_polygon(&job->projection, &clipped, &picture) == CULL_FACING &&
-                job->occlusion->index->kernel->draw_polygon(&job->view->buffer,
-                                                            &job->occlusion->seams, &picture);
-  polygon->stamp = showed ? mesh->last_stamp : job->first_stamp;
-  job->view->polygon_count += showed;
+  bool showed = cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
+                painter->occlusion->index->kernel->draw_polygon(
+                    &painter->map->buffer, &painter->occlusion->seams, &picture);
+  polygon->stamp = showed ? mesh->last_stamp : painter->first_stamp;
+  painter->map->polygon_count += showed;
   return showed;
 }
 
-static void begin_run(const painter *job) {
-  cull_seams *seams = &job->occlusion->seams;
-  const cull_depth_buffer *buffer = &job->view->buffer;
+static void begin_run(const mesh_painter *painter) {
+  cull_seams *seams = &painter->occlusion->seams;
+  const cull_depth_buffer *buffer = &painter->map->buffer;
   if (seams->run == UINT32_MAX) {
     memset(seams->runs, 0, (size_t)buffer->rows * buffer->columns * sizeof *seams->runs);
     seams->run = 0;
   }
   seams->run++;
-  job->mesh->last_stamp += 2;
-  job->occlusion->run.count = 0;
+  painter->mesh->last_stamp += 2;
+  painter->occlusion->run.count = 0;
 }
 
-static bool join_run(const painter *job, uint32_t number) {
-  cull_array *run = &job->occlusion->run;
-  if (!cull_array_reserve(&job->occlusion->index->memory, run, 1, sizeof number)) return false;
+static bool join_run(const mesh_painter *painter, uint32_t number) {
+  cull_array *run = &painter->occlusion->run;
+  if (!cull_array_reserve(&painter->occlusion->index->memory, run, 1, sizeof number)) return false;
   ((uint32_t *)run->at)[run->count++] = number;
-  job->polygons[number].stamp = job->mesh->last_stamp - 1;
+  painter->polygons[number].stamp = painter->mesh->last_stamp - 1;
   return true;
 }
 
 static bool draw_run(void *context, uint32_t id) {
-  const painter *job = context;
-  if (!can_start_run(job, &job->polygons[id - 1])) return true;
-  double side = facing_of(job, &job->polygons[id - 1]) > 0 ? 1 : -1;
-  const cull_array *run = &job->occlusion->run;
-  begin_run(job);
-  bool has_memory = join_run(job, id - 1);
+  const mesh_painter *painter = context;
+  if (!can_start_run(painter, &painter->polygons[id - 1])) return true;
+  double side = facing_of(painter, &painter->polygons[id - 1]) > 0 ? 1 : -1;
+  const cull_array *run = &painter->occlusion->run;
+  begin_run(painter);
+  bool has_memory = join_run(painter, id - 1);
   for (size_t at = 0; at < run->count && has_memory; at++) {
-    cull_polygon *polygon = &job->polygons[((const uint32_t *)run->at)[at]];
-    if (!paint(job, polygon, side)) continue;
+    cull_polygon *polygon = &painter->polygons[((const uint32_t *)run->at)[at]];
+    if (!paint(painter, polygon, side)) continue;
     for (uint32_t i = polygon->first_corner; i < polygon[1].first_corner && has_memory; i++) {
-      uint32_t neighbor = ((const cull_corner *)job->mesh->corners.at)[i].neighbor;
-      if (neighbor != CULL_NO_NEIGHBOR && job->polygons[neighbor].stamp < job->first_stamp &&
-          side * facing_of(job, &job->polygons[neighbor]) > 0)
-        has_memory = join_run(job, neighbor);
+      uint32_t neighbor = ((const cull_corner *)painter->mesh->corners.at)[i].neighbor;
+      if (neighbor != CULL_NO_NEIGHBOR &&
+          painter->polygons[neighbor].stamp < painter->first_stamp &&
+          side * facing_of(painter, &painter->polygons[neighbor]) > 0)
+        has_memory = join_run(painter, neighbor);
     }
   }
   return has_memory;
 }
 
 static unsigned select_polygons(void *context, const uint32_t *ids, unsigned lanes) {
-  const painter *job = context;
+  const mesh_painter *painter = context;
   for (unsigned rest = lanes; rest; rest &= rest - 1)
-    lanes ^= (unsigned)!can_start_run(job, &job->polygons[ids[cull_lowest_bit(rest)] - 1])
+    lanes ^= (unsigned)!can_start_run(painter, &painter->polygons[ids[cull_lowest_bit(rest)] - 1])
              << cull_lowest_bit(rest);
   return lanes;
 }
 
-/* Sets the painter's view of the mesh. A mirrored mesh keeps its outside out. */
-static void look_at_placement(painter *job, const cull_placement *placement) {
-  const cull_projection *world = &job->view->projection;
+/* Takes the projection into the mesh's own space, so that no vertex needs transforming, and finds
+ * which way a front turns on the screen. Two things reverse that, and together they cancel: a
+ * projection that flips the picture, and a matrix that mirrors the mesh. */
+static void look_at_placement(mesh_painter *painter, const cull_placement *placement) {
+  const cull_projection *world = &painter->map->projection;
   cull_matrix matrix;
   memcpy(&matrix, (const char *)placement + offsetof(cull_placement, matrix),
          sizeof placement->matrix);
-  cull_vec shift = cull_vec_sub(cull_matrix_point(&matrix, job->mesh->center), job->view->anchor);
+  cull_vec shift =
+      cull_vec_sub(cull_matrix_point(&matrix, painter->mesh->center), painter->map->anchor);
   for (int row = 0; row < 3; row++) matrix.rows[row].offset = shift.at[row];
-  job->projection = cull_projection_through(world, &matrix);
+  painter->projection = cull_projection_through(world, &matrix);
   cull_plane eye = cull_projection_eye(world);
+  /* The sign of this says whether the projection flips the picture. */
   double towards_viewer =
       world->in_perspective ? eye.offset : -cull_vec_dot(eye.normal, world->depth.normal);
-  job->front_winding = (towards_viewer < 0) != (cull_matrix_determinant(&matrix) < 0) ? -1 : 1;
+  painter->front_winding = (towards_viewer < 0) != (cull_matrix_determinant(&matrix) < 0) ? -1 : 1;
   /* Scaled so that a polygon's facing is the eye's distance from it, or its slope per unit of
    * depth. */
-  eye = cull_projection_eye(&job->projection);
-  double scale = fabs(
-      world->in_perspective ? eye.offset : cull_vec_dot(eye.normal, job->projection.depth.normal));
-  job->eye = cull_plane_mix(&eye, job->front_winding / (scale > 1e-100 ? scale : 1), &eye, 0);
+  eye = cull_projection_eye(&painter->projection);
+  double scale =
+      fabs(world->in_perspective ? eye.offset
+                                 : cull_vec_dot(eye.normal, painter->projection.depth.normal));
+  painter->eye =
+      cull_plane_mix(&eye, painter->front_winding / (scale > 1e-100 ? scale : 1), &eye, 0);
 }
 
 static bool draw_placement(void *context, uint32_t id) {
-  painter job = *(const painter *)context;
-  const cull_placement *placement = cull_id_map_at(&job.occlusion->placements, id);
-  cull_mesh *mesh = job.mesh = placement->mesh;
-  job.polygons = mesh->polygons.at;
+  mesh_painter painter = *(const mesh_painter *)context;
+  const cull_placement *placement = cull_id_map_at(&painter.occlusion->placements, id);
+  cull_mesh *mesh = painter.mesh = placement->mesh;
+  painter.polygons = mesh->polygons.at;
   if (mesh->last_stamp > UINT32_MAX - 2 * mesh->polygon_count - 2) {
-    for (uint32_t i = 0; i < mesh->polygon_count; i++) job.polygons[i].stamp = 0;
+    for (uint32_t i = 0; i < mesh->polygon_count; i++) painter.polygons[i].stamp = 0;
     mesh->last_stamp = 0;
   }
-  job.first_stamp = ++mesh->last_stamp;
-  look_at_placement(&job, placement);
+  painter.first_stamp = ++mesh->last_stamp;
+  look_at_placement(&painter, placement);
   if (mesh->tree)
     return cull_near_first_walk(
-        &(cull_near_first){job.occlusion->index->kernel, mesh->tree, &job.view->buffer,
-                           &job.projection, cull_vec_all(0), &job.occlusion->index->memory,
-                           &job.occlusion->queues[1], select_polygons, draw_run, &job});
+        &(cull_near_first){painter.occlusion->index->kernel, mesh->tree, &painter.map->buffer,
+                           &painter.projection, cull_vec_all(0), &painter.occlusion->index->memory,
+                           &painter.occlusion->queues[1], select_polygons, draw_run, &painter});
   for (uint32_t number = 1; number <= mesh->polygon_count; number++)
-    if (!draw_run(&job, number)) return false;
+    if (!draw_run(&painter, number)) return false;
   return true;
 }
 
-bool cull_occlusion_draw(cull_occlusion *occlusion, cull_depth_view *view) {
+bool cull_occlusion_draw(cull_occlusion *occlusion, cull_depth_map *map) {
   cull_index *index = occlusion->index;
-  painter job = {.occlusion = occlusion, .view = view};
-  index->kernel->clear_depths(&view->buffer);
-  view->polygon_count = 0;
+  mesh_painter painter = {.occlusion = occlusion, .map = map};
+  index->kernel->clear_depths(&map->buffer);
+  map->polygon_count = 0;
   return cull_near_first_walk(
-      &(cull_near_first){index->kernel, index, &view->buffer, &view->projection,
-                         cull_vec_sub(view->anchor, index->options.origin), &index->memory,
-                         &occlusion->queues[0], NULL, draw_placement, &job});
+      &(cull_near_first){index->kernel, index, &map->buffer, &map->projection,
+                         cull_vec_sub(map->anchor, index->options.origin), &index->memory,
+                         &occlusion->queues[0], NULL, draw_placement, &painter});
 }

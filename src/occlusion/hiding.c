@@ -5,16 +5,22 @@
 /* In pixels. A smaller rectangle is not much larger than the picture in it. */
 #define LEAST_DOUBTFUL_AREA 256
 
-void cull_hiding_init(cull_hiding *hiding, const cull_kernel *kernel, const cull_depth_view *view,
+void cull_hiding_init(cull_hiding *hiding, const cull_kernel *kernel, const cull_depth_map *map,
                       const cull_frustum *frustum) {
   hiding->kernel = kernel;
-  hiding->view = view;
-  hiding->eye = frustum->anchor;
+  hiding->map = map;
+  hiding->frustum = frustum;
   /* Far from zero, even doubles blur where an occluder is. */
-  hiding->growth = frustum->margin + 8 * DBL_EPSILON * cull_vec_magnitude(view->anchor);
-  hiding->keeps_overhangs = frustum->margin > 0 || frustum->screen.overhangs;
+  hiding->blur = 8 * DBL_EPSILON * cull_vec_magnitude(map->anchor);
+  cull_vec margin, forward = map->projection.depth.normal;
+  for (int axis = 0; axis < 3; axis++)
+    margin.at[axis] = cull_frustum_margin_along(frustum, cull_vec_axis(axis));
+  hiding->keeps_overhangs = cull_vec_magnitude(margin) > 0 || frustum->screen.overhangs;
+  cull_vec_normalize(&forward);
   hiding->fits_floats =
-      cull_projector_init(&hiding->projector, &view->projection, hiding->eye, hiding->growth);
+      cull_projector_init(&hiding->projector, &map->projection, frustum->anchor,
+                          cull_vec_add(margin, cull_vec_all(hiding->blur)),
+                          cull_frustum_margin_along(frustum, forward) + hiding->blur);
 }
 
 /* Returns the lanes that are hidden, and sets those that might have been. */
@@ -22,7 +28,7 @@ static unsigned hidden_in_block(const cull_hiding *hiding, const cull_block *blo
                                 cull_pictures *pictures) {
   hiding->kernel->project(&hiding->projector, block, pictures);
   *lanes &= hiding->keeps_overhangs ? pictures->uncut : pictures->on_screen;
-  return hiding->kernel->hidden_pictures(&hiding->view->buffer, pictures,
+  return hiding->kernel->hidden_pictures(&hiding->map->buffer, pictures,
                                          *lanes & pictures->projected);
 }
 
@@ -47,7 +53,7 @@ static bool is_doubtful(const cull_depth_buffer *buffer, const cull_pictures *pi
 
 uint32_t cull_hiding_test_items(const cull_hiding *hiding, const cull_blocks *items,
                                 cull_selection *kept, cull_selection *doubtful) {
-  const cull_depth_buffer *buffer = &hiding->view->buffer;
+  const cull_depth_buffer *buffer = &hiding->map->buffer;
   cull_unseen unseen;
   unsigned count = hiding->fits_floats ? hiding->kernel->gather_unseen(&hiding->projector, buffer,
                                                                        items, kept, &unseen)
@@ -110,23 +116,40 @@ static bool faces_away(const cull_projection *projection, const cull_plane *eye,
   return cull_vec_dot(normal, outwards) * cull_vec_dot(normal, sight) > 0;
 }
 
+/* Moves each face of a solid box outwards by the margin. */
+static void add_margin(const cull_frustum *frustum, cull_obb *box) {
+  cull_vec directions[3];
+  for (int i = 0; i < 3; i++) {
+    directions[i] = box->axes[i];
+    cull_vec_normalize(&directions[i]);
+  }
+  for (int i = 0; i < 3; i++) {
+    cull_vec normal = cull_vec_cross(directions[(i + 1) % 3], directions[(i + 2) % 3]);
+    cull_vec_normalize(&normal);
+    double step =
+        cull_frustum_margin_along(frustum, normal) / fabs(cull_vec_dot(normal, directions[i]));
+    box->axes[i] = cull_vec_step(box->axes[i], directions[i], step);
+  }
+}
+
 /* A solid box around the shape, relative to the eye. False if there is none. */
 static bool find_box(const cull_hiding *hiding, const cull_volume *shape, double padding,
                      cull_obb *box) {
   cull_box bounds = cull_volume_bounding_box(shape);
   if (!cull_box_is_finite(&bounds)) return false;
   *box = shape->kind == CULL_OBB ? shape->obb : cull_obb_from_box(&bounds);
-  box->center = cull_vec_sub(box->center, hiding->eye);
+  box->center = cull_vec_sub(box->center, hiding->frustum->anchor);
   double size = cull_vec_magnitude(box->center) + cull_vec_magnitude(cull_box_half_size(&bounds));
-  double growth = 2 * padding + hiding->growth + CULL_KERNEL_SLACK * size + 1e-30;
+  double growth = 2 * padding + hiding->blur + CULL_KERNEL_SLACK * size + 1e-30;
   if (shape->kind == CULL_OBB) *box = cull_obb_grown(box, growth);
   for (int axis = 0; axis < 3 && shape->kind != CULL_OBB; axis++)
     box->axes[axis].at[axis] += growth;
+  if (hiding->keeps_overhangs) add_margin(hiding->frustum, box);
   return true;
 }
 
 bool cull_hiding_test_shape(const cull_hiding *hiding, const cull_volume *shape, double padding) {
-  const cull_projection *projection = &hiding->view->projection;
+  const cull_projection *projection = &hiding->map->projection;
   cull_obb box;
   if (!find_box(hiding, shape, padding, &box)) return false;
   cull_clip_corner corners[8];
@@ -148,7 +171,7 @@ bool cull_hiding_test_shape(const cull_hiding *hiding, const cull_volume *shape,
     for (int i = 0; i < 4; i++) polygon.corners[i] = corners[cull_box_faces[face][i]];
     cull_raster_polygon picture;
     if (cull_project_polygon(projection, &polygon, &picture) == CULL_OFF_SCREEN) continue;
-    if (hiding->kernel->polygon_shows(&hiding->view->buffer, &picture)) return false;
+    if (hiding->kernel->polygon_shows(&hiding->map->buffer, &picture)) return false;
     touches_screen = true;
   }
   return touches_screen;

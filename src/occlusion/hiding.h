@@ -7,17 +7,18 @@
 
 typedef struct {
   const cull_kernel *kernel;
-  const cull_depth_view *view;
-  cull_vec eye; /* in the shapes' space */
-  double growth;
-  bool fits_floats;     /* if not, no block is hidden */
+  const cull_depth_map *map;
+  const cull_frustum *frustum; /* in the shapes' space */
+  double blur;                 /* of an occluder's position */
+  bool fits_floats;            /* if not, no block is hidden */
   bool keeps_overhangs; /* what reaches off the screen is wanted, and nothing is known of it */
   cull_projector projector;
 } cull_hiding;
 
-/* For shapes in the frustum's space. They count as grown by its margin. */
+/* For shapes in the space of the frustum, which must outlast it. They count as grown by its margin.
+ */
 CULL_PRIVATE void cull_hiding_init(cull_hiding *hiding, const cull_kernel *kernel,
-                                   const cull_depth_view *view, const cull_frustum *frustum);
+                                   const cull_depth_map *map, const cull_frustum *frustum);
 /* Returns those of the lanes that are hidden, going by the rectangles around them. */
 CULL_PRIVATE unsigned cull_hiding_test_block(const cull_hiding *hiding, const cull_block *block,
                                              unsigned lanes);

@@ -19,7 +19,7 @@ typedef struct {
   uint32_t *twins;       /* of each half-edge */
   uint32_t *owners;      /* the polygon of each triangle */
   uint32_t *new_numbers; /* of each vertex */
-} builder;
+} mesh_builder;
 
 /* A polygon in the making, as a ring of half-edges. */
 typedef struct {
@@ -29,8 +29,8 @@ typedef struct {
   double warp;
 } ring;
 
-static cull_vec start_of(const builder *job, uint32_t edge) {
-  return job->source.vertices[job->source.indices[edge]];
+static cull_vec start_of(const mesh_builder *builder, uint32_t edge) {
+  return builder->source.vertices[builder->source.indices[edge]];
 }
 
 /* Zero for a triangle without an area. */
@@ -58,15 +58,15 @@ static bool turns_left(cull_vec normal, cull_vec a, cull_vec b, cull_vec c) {
 }
 
 /* Takes in the triangle across the edge at this position, if it suits. */
-static bool widen(const builder *job, ring *shape, unsigned at) {
-  uint32_t twin = job->twins[shape->edges[at]];
+static bool widen(const mesh_builder *builder, ring *shape, unsigned at) {
+  uint32_t twin = builder->twins[shape->edges[at]];
   if (shape->count == CULL_MAX_CORNERS || twin == CULL_NO_NEIGHBOR ||
-      job->owners[twin / 3] != UNUSED)
+      builder->owners[twin / 3] != UNUSED)
     return false;
   uint32_t towards = cull_next_half_edge(twin), back = cull_next_half_edge(towards);
-  cull_vec around[4], apex = start_of(job, back), offset = cull_vec_sub(apex, shape->anchor);
+  cull_vec around[4], apex = start_of(builder, back), offset = cull_vec_sub(apex, shape->anchor);
   for (unsigned i = 0; i < 4; i++)
-    around[i] = start_of(job, shape->edges[(at + shape->count + i - 1) % shape->count]);
+    around[i] = start_of(builder, shape->edges[(at + shape->count + i - 1) % shape->count]);
   double warp = fabs(cull_vec_dot(shape->normal, offset));
   if (warp > FLAT_ENOUGH * cull_vec_length(offset) ||
       !turns_left(shape->normal, around[0], around[1], apex) ||
@@ -77,55 +77,56 @@ static bool widen(const builder *job, ring *shape, unsigned at) {
   shape->edges[at] = towards;
   shape->edges[at + 1] = back;
   shape->warp = cull_max(shape->warp, warp);
-  job->owners[twin / 3] = job->mesh->polygon_count;
+  builder->owners[twin / 3] = builder->mesh->polygon_count;
   return true;
 }
 
 /* Until all are made, a corner's neighbour is its half-edge. */
-static void add_polygon(const builder *job, uint32_t triangle) {
-  cull_mesh *mesh = job->mesh;
+static void add_polygon(const mesh_builder *builder, uint32_t triangle) {
+  cull_mesh *mesh = builder->mesh;
   uint32_t first = 3 * triangle;
   ring shape = {{first, first + 1, first + 2},
                 3,
-                normal_of(job->source.vertices, job->source.indices + first),
-                start_of(job, first),
+                normal_of(builder->source.vertices, builder->source.indices + first),
+                start_of(builder, first),
                 0};
-  job->owners[triangle] = mesh->polygon_count;
-  for (unsigned at = 0; at < shape.count;) at += !widen(job, &shape, at);
+  builder->owners[triangle] = mesh->polygon_count;
+  for (unsigned at = 0; at < shape.count;) at += !widen(builder, &shape, at);
   cull_polygon *polygon = (cull_polygon *)mesh->polygons.at + mesh->polygon_count++;
   *polygon =
       (cull_polygon){.warp = (float)shape.warp, .first_corner = (uint32_t)mesh->corners.count};
   cull_vec_to_floats(shape.normal, polygon->plane);
   polygon->plane[3] = (float)-cull_vec_dot(shape.normal, cull_vec_sub(shape.anchor, mesh->center));
   for (unsigned at = 0; at < shape.count; at++) {
-    uint32_t *number = &job->new_numbers[job->source.indices[shape.edges[at]]];
+    uint32_t *number = &builder->new_numbers[builder->source.indices[shape.edges[at]]];
     if (*number == UNUSED) {
       *number = (uint32_t)mesh->vertices.count++;
       ((cull_vec *)mesh->vertices.at)[*number] =
-          cull_vec_sub(start_of(job, shape.edges[at]), mesh->center);
+          cull_vec_sub(start_of(builder, shape.edges[at]), mesh->center);
     }
     ((cull_corner *)mesh->corners.at)[mesh->corners.count++] =
         (cull_corner){*number, shape.edges[at]};
   }
 }
 
-static bool find_polygons(const builder *job) {
-  cull_mesh *mesh = job->mesh;
+static bool find_polygons(const mesh_builder *builder) {
+  cull_mesh *mesh = builder->mesh;
   cull_memory *memory = &mesh->memory;
-  size_t count = job->source.triangle_count;
-  if (!cull_find_twins(job->source, memory, job->twins) ||
-      !cull_array_resize(memory, &mesh->vertices, job->source.vertex_count + 1, sizeof(cull_vec)) ||
+  size_t count = builder->source.triangle_count;
+  if (!cull_find_twins(builder->source, memory, builder->twins) ||
+      !cull_array_resize(memory, &mesh->vertices, builder->source.vertex_count + 1,
+                         sizeof(cull_vec)) ||
       !cull_array_resize(memory, &mesh->polygons, count + 1, sizeof(cull_polygon)) ||
       !cull_array_resize(memory, &mesh->corners, 3 * count + 1, sizeof(cull_corner)))
     return false;
   for (uint32_t triangle = 0; triangle < count; triangle++)
-    if (job->owners[triangle] == UNUSED) add_polygon(job, triangle);
+    if (builder->owners[triangle] == UNUSED) add_polygon(builder, triangle);
   ((cull_polygon *)mesh->polygons.at)[mesh->polygon_count] =
       (cull_polygon){.first_corner = (uint32_t)mesh->corners.count};
   for (size_t i = 0; i < mesh->corners.count; i++) {
     uint32_t *neighbor = &((cull_corner *)mesh->corners.at)[i].neighbor,
-             twin = job->twins[*neighbor];
-    *neighbor = twin == CULL_NO_NEIGHBOR ? twin : job->owners[twin / 3];
+             twin = builder->twins[*neighbor];
+    *neighbor = twin == CULL_NO_NEIGHBOR ? twin : builder->owners[twin / 3];
   }
   /* Shrinking may fail without harm. */
   cull_array_resize(memory, &mesh->vertices, mesh->vertices.count + 1, sizeof(cull_vec));
@@ -180,8 +181,8 @@ static cull_status build(cull_mesh *mesh, cull_triangles source) {
   uint32_t *scratch = cull_memory_allocate(&mesh->memory, words, sizeof *scratch);
   if (!scratch) return CULL_NO_MEMORY;
   memset(scratch, 0xFF, words * sizeof *scratch);
-  bool found =
-      find_polygons(&(builder){source, mesh, scratch, scratch + 3 * count, scratch + 4 * count});
+  bool found = find_polygons(
+      &(mesh_builder){source, mesh, scratch, scratch + 3 * count, scratch + 4 * count});
   cull_memory_free(&mesh->memory, scratch, words, sizeof *scratch);
   return found && plant_tree(mesh) ? CULL_OK : CULL_NO_MEMORY;
 }
@@ -201,6 +202,7 @@ cull_status cull_mesh_create(cull_triangles triangles, cull_ledger *ledger, cull
 }
 
 void cull_mesh_release(cull_mesh *mesh) {
+  CULL_ASSERT(mesh->references > 0);
   if (--mesh->references) return;
   cull_memory memory = mesh->memory;
   if (mesh->tree) {

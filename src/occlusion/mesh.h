@@ -35,8 +35,8 @@ typedef struct {
 
 typedef struct {
   const cull_vec *vertices;
-  uint32_t *
-      indices; /* three for each triangle, from 0, anticlockwise from the front; they get changed */
+  /* Three for each triangle, from 0, anticlockwise from the front. They get changed. */
+  uint32_t *indices;
   uint32_t vertex_count, triangle_count;
 } cull_triangles;
 

@@ -13,10 +13,10 @@ typedef struct {
   const cull_near_first *walk;
   cull_projector projector;
   float least_nearness;
-} walker;
+} tree_walker;
 
-/* Needs room. */
 static void push(cull_array *queue, entry next) {
+  CULL_ASSERT(queue->count < queue->capacity);
   entry *heap = queue->at;
   size_t at = queue->count++;
   for (; at > 0 && heap[(at - 1) / 2].nearness < next.nearness; at = (at - 1) / 2)
@@ -25,6 +25,7 @@ static void push(cull_array *queue, entry next) {
 }
 
 static entry pop(cull_array *queue) {
+  CULL_ASSERT(queue->count > 0);
   entry *heap = queue->at, nearest = heap[0], last = heap[--queue->count];
   size_t at = 0;
   for (size_t child = 1; child < queue->count; at = child, child = 2 * child + 1) {
@@ -37,18 +38,18 @@ static entry pop(cull_array *queue) {
 }
 
 /* `ids` is NULL for a node's branches. */
-static bool push_block(const walker *job, const cull_block *block, unsigned lanes,
+static bool push_block(const tree_walker *walker, const cull_block *block, unsigned lanes,
                        const cull_node *node, const uint32_t *ids) {
-  const cull_near_first *walk = job->walk;
+  const cull_near_first *walk = walker->walk;
   cull_pictures pictures;
-  job->walk->kernel->project(&job->projector, block, &pictures);
+  walker->walk->kernel->project(&walker->projector, block, &pictures);
   lanes &= pictures.on_screen;
   if (ids && walk->select) lanes = walk->select(walk->context, ids, lanes);
-  if (lanes) lanes &= ~job->walk->kernel->hidden_pictures(walk->buffer, &pictures, lanes);
+  if (lanes) lanes &= ~walker->walk->kernel->hidden_pictures(walk->buffer, &pictures, lanes);
   if (!cull_array_reserve(walk->memory, walk->queue, CULL_LANES, sizeof(entry))) return false;
   for (; lanes; lanes &= lanes - 1) {
     unsigned lane = cull_lowest_bit(lanes);
-    if (pictures.nearness[lane] >= job->least_nearness)
+    if (pictures.nearness[lane] >= walker->least_nearness)
       push(walk->queue,
            (entry){node,
                    ids ? ids[lane] : lane,
@@ -59,48 +60,49 @@ static bool push_block(const walker *job, const cull_block *block, unsigned lane
   return true;
 }
 
-static bool push_branches(const walker *job, const cull_node *node) {
+static bool push_branches(const tree_walker *walker, const cull_node *node) {
   cull_block block;
   cull_node_branch_block(node, &block);
-  return push_block(job, &block, cull_node_occupied(node), node, NULL);
+  return push_block(walker, &block, cull_node_occupied(node), node, NULL);
 }
 
-static bool open_branch(const walker *job, const cull_node *parent, unsigned branch) {
+static bool open_branch(const tree_walker *walker, const cull_node *parent, unsigned branch) {
   if (cull_node_has_node(parent, branch)) {
     const cull_node *node = parent->children[branch].node;
-    return push_branches(job, node) && open_branch(job, node, CULL_OWN);
+    return push_branches(walker, node) && open_branch(walker, node, CULL_OWN);
   }
   const cull_columns *columns = &parent->columns[branch];
   for (uint32_t slot = 0, count = parent->counts[branch]; slot < count; slot += CULL_LANES) {
     unsigned lanes = cull_first_lanes(count - slot);
-    if (!push_block(job, &columns->blocks[slot / CULL_LANES], lanes, NULL, columns->ids + slot))
+    if (!push_block(walker, &columns->blocks[slot / CULL_LANES], lanes, NULL, columns->ids + slot))
       return false;
   }
   return true;
 }
 
-static bool is_hidden(const walker *job, const entry *next) {
+static bool is_hidden(const tree_walker *walker, const entry *next) {
   cull_pictures picture;
   picture.nearness[0] = next->nearness;
   for (int axis = 0; axis < 2; axis++) {
     picture.first[axis][0] = next->first[axis];
     picture.last[axis][0] = next->last[axis];
   }
-  return job->walk->kernel->hidden_pictures(job->walk->buffer, &picture, 1);
+  return walker->walk->kernel->hidden_pictures(walker->walk->buffer, &picture, 1);
 }
 
 bool cull_near_first_walk(const cull_near_first *walk) {
   const cull_projection *projection = walk->projection;
-  walker job = {.walk = walk};
-  if (!cull_projector_init(&job.projector, projection, walk->eye, 0)) return true;
-  job.least_nearness = (float)cull_clamp(
+  tree_walker walker = {.walk = walk};
+  if (!cull_projector_init(&walker.projector, projection, walk->eye, cull_vec_all(0), 0))
+    return true;
+  walker.least_nearness = (float)cull_clamp(
       projection->in_perspective ? 1 / projection->end : -projection->end, -FLT_MAX, FLT_MAX);
   walk->queue->count = 0;
-  bool has_memory = push_branches(&job, &walk->tree->top);
+  bool has_memory = push_branches(&walker, &walk->tree->top);
   while (has_memory && walk->queue->count) {
     entry next = pop(walk->queue);
-    if (is_hidden(&job, &next)) continue;
-    has_memory = next.node ? open_branch(&job, next.node, next.which)
+    if (is_hidden(&walker, &next)) continue;
+    has_memory = next.node ? open_branch(&walker, next.node, next.which)
                            : walk->visit(walk->context, next.which);
   }
   return has_memory;

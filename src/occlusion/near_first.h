@@ -1,4 +1,5 @@
-/* Goes through a tree of occluders from near to far, passing over whatever is hidden by then. */
+/* Goes through a tree of occluders from near to far, passing over whatever is hidden by then, as in
+ * Greene, Kass and Miller, "Hierarchical Z-Buffer Visibility", 1993. */
 #ifndef CULL_NEAR_FIRST_H
 #define CULL_NEAR_FIRST_H
 

@@ -6,17 +6,17 @@ static size_t tile_count(const cull_occlusion *occlusion) {
 }
 
 /* Each of these is one block: the tiles first, so that they start on a cache line. */
-static size_t view_size(const cull_occlusion *occlusion) {
+static size_t map_size(const cull_occlusion *occlusion) {
   return tile_count(occlusion) * sizeof(cull_tile) +
-         (tile_count(occlusion) + CULL_LANES) * sizeof(float) + sizeof(cull_depth_view);
+         (tile_count(occlusion) + CULL_LANES) * sizeof(float) + sizeof(cull_depth_map);
 }
 
 static size_t seams_size(const cull_occlusion *occlusion) {
   return tile_count(occlusion) * (sizeof(cull_seam_tile) + sizeof(uint32_t));
 }
 
-static cull_depth_view **views_of(const cull_occlusion *occlusion) {
-  return occlusion->views.at;
+static cull_depth_map **maps_of(const cull_occlusion *occlusion) {
+  return occlusion->maps.at;
 }
 
 void cull_occlusion_init(cull_occlusion *occlusion, cull_index *index, unsigned width,
@@ -74,11 +74,13 @@ void cull_occlusion_free(cull_occlusion *occlusion) {
   cull_memory *memory = &occlusion->index->memory;
   each_placed_mesh(occlusion, release);
   cull_id_map_free(&occlusion->placements, memory);
-  for (size_t i = 0; i < occlusion->views.count; i++)
-    cull_memory_free_aligned(memory, views_of(occlusion)[i]->buffer.tiles, view_size(occlusion));
+  for (size_t i = 0; i < occlusion->maps.count; i++) {
+    CULL_ASSERT(!maps_of(occlusion)[i]->pins);
+    cull_memory_free_aligned(memory, maps_of(occlusion)[i]->buffer.tiles, map_size(occlusion));
+  }
   cull_memory_free_aligned(memory, occlusion->seams.tiles, seams_size(occlusion));
   occlusion->seams = (cull_seams){NULL, NULL, 0};
-  cull_array *arrays[] = {&occlusion->views, &occlusion->queues[0], &occlusion->queues[1],
+  cull_array *arrays[] = {&occlusion->maps, &occlusion->queues[0], &occlusion->queues[1],
                           &occlusion->run};
   for (int i = 0; i < 4; i++) cull_array_free(memory, arrays[i]);
 }
@@ -88,8 +90,8 @@ cull_box cull_placement_bounds(const cull_mesh *mesh, const cull_matrix *matrix)
   return cull_box_transformed(&bounds, matrix);
 }
 
-static void outdate_views(cull_occlusion *occlusion) {
-  for (size_t i = 0; i < occlusion->views.count; i++) views_of(occlusion)[i]->is_current = false;
+static void outdate_maps(cull_occlusion *occlusion) {
+  for (size_t i = 0; i < occlusion->maps.count; i++) maps_of(occlusion)[i]->is_current = false;
 }
 
 bool cull_occlusion_place(cull_occlusion *occlusion, uint32_t id, cull_mesh *mesh,
@@ -103,7 +105,7 @@ bool cull_occlusion_place(cull_occlusion *occlusion, uint32_t id, cull_mesh *mes
   placement->mesh = mesh;
   memcpy((char *)placement + offsetof(cull_placement, matrix), matrix, sizeof placement->matrix);
   if (old) cull_mesh_release(old);
-  outdate_views(occlusion);
+  outdate_maps(occlusion);
   return true;
 }
 
@@ -112,10 +114,10 @@ void cull_occlusion_remove(cull_occlusion *occlusion, uint32_t id) {
   if (!placement) return;
   cull_mesh_release(placement->mesh);
   cull_id_map_erase(&occlusion->placements, &occlusion->index->memory, id);
-  outdate_views(occlusion);
+  outdate_maps(occlusion);
 }
 
-static cull_depth_view *add_view(cull_occlusion *occlusion) {
+static cull_depth_map *add_map(cull_occlusion *occlusion) {
   cull_memory *memory = &occlusion->index->memory;
   size_t count = tile_count(occlusion);
   if (!occlusion->seams.tiles) {
@@ -123,24 +125,24 @@ static cull_depth_view *add_view(cull_occlusion *occlusion) {
     if (!seams) return NULL;
     occlusion->seams = (cull_seams){seams, memset(seams + count, 0, count * sizeof(uint32_t)), 0};
   }
-  if (!cull_array_reserve(memory, &occlusion->views, 1, sizeof(void *))) return NULL;
-  cull_tile *tiles = cull_memory_allocate_aligned(memory, view_size(occlusion));
+  if (!cull_array_reserve(memory, &occlusion->maps, 1, sizeof(void *))) return NULL;
+  cull_tile *tiles = cull_memory_allocate_aligned(memory, map_size(occlusion));
   if (!tiles) return NULL;
-  cull_depth_view *view = views_of(occlusion)[occlusion->views.count++] =
-      (cull_depth_view *)(void *)(tiles + count);
-  *view = (cull_depth_view){
+  cull_depth_map *map = maps_of(occlusion)[occlusion->maps.count++] =
+      (cull_depth_map *)(void *)(tiles + count);
+  *map = (cull_depth_map){
       .buffer = {occlusion->width, occlusion->height, (occlusion->width + 3) / CULL_TILE_SIDE,
-                 (occlusion->height + 3) / CULL_TILE_SIDE, tiles, (float *)(void *)(view + 1)}};
-  return view;
+                 (occlusion->height + 3) / CULL_TILE_SIDE, tiles, (float *)(void *)(map + 1)}};
+  return map;
 }
 
 static bool same_plane(const cull_plane *a, const cull_plane *b) {
   return cull_vec_magnitude(cull_vec_sub(a->normal, b->normal)) == 0 && a->offset == b->offset;
 }
 
-static bool shows(const cull_depth_view *view, cull_vec anchor, const cull_projection *wanted) {
-  const cull_projection *held = &view->projection;
-  return view->is_current && cull_vec_magnitude(cull_vec_sub(view->anchor, anchor)) == 0 &&
+static bool shows(const cull_depth_map *map, cull_vec anchor, const cull_projection *wanted) {
+  const cull_projection *held = &map->projection;
+  return map->is_current && cull_vec_magnitude(cull_vec_sub(map->anchor, anchor)) == 0 &&
          held->end == wanted->end && same_plane(&held->x, &wanted->x) &&
          same_plane(&held->y, &wanted->y) && same_plane(&held->w, &wanted->w) &&
          same_plane(&held->depth, &wanted->depth) &&
@@ -148,17 +150,17 @@ static bool shows(const cull_depth_view *view, cull_vec anchor, const cull_proje
 }
 
 cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *frustum,
-                               cull_depth_view **view) {
+                               cull_depth_map **map) {
   if (!frustum->screen.is_picture) return CULL_NO_PROJECTION;
   if (frustum->may_face_back) return CULL_UNKNOWN_FACING;
   cull_projection projection = cull_projection_of(frustum, occlusion->width, occlusion->height);
-  cull_depth_view *found = NULL, *spare = NULL;
-  for (size_t i = occlusion->views.count; i-- > 0;) {
-    if (shows(views_of(occlusion)[i], frustum->anchor, &projection)) found = views_of(occlusion)[i];
-    if (!views_of(occlusion)[i]->pins) spare = views_of(occlusion)[i];
+  cull_depth_map *found = NULL, *spare = NULL;
+  for (size_t i = occlusion->maps.count; i-- > 0;) {
+    if (shows(maps_of(occlusion)[i], frustum->anchor, &projection)) found = maps_of(occlusion)[i];
+    if (!maps_of(occlusion)[i]->pins) spare = maps_of(occlusion)[i];
   }
   if (!found) {
-    found = spare ? spare : add_view(occlusion);
+    found = spare ? spare : add_map(occlusion);
     if (!found) return CULL_NO_MEMORY;
     found->anchor = frustum->anchor;
     found->projection = projection;
@@ -166,6 +168,6 @@ cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *fr
     if (!found->is_current) return CULL_NO_MEMORY;
   }
   found->pins++;
-  *view = found;
+  *map = found;
   return CULL_OK;
 }

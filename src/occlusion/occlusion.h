@@ -22,20 +22,20 @@ typedef struct {
   bool is_current;
   unsigned pins;
   uint32_t polygon_count; /* drawn */
-} cull_depth_view;
+} cull_depth_map;
 
 typedef struct {
   cull_index *index;      /* the placements' bounds; its memory serves for the rest too */
   cull_id_map placements; /* of cull_placement */
   unsigned width, height;
-  cull_array views; /* of cull_depth_view * */
+  cull_array maps; /* of cull_depth_map * */
   cull_seams seams;
   cull_array queues[2], run; /* draw.c's */
 } cull_occlusion;
 
 CULL_PRIVATE void cull_occlusion_init(cull_occlusion *occlusion, cull_index *index, unsigned width,
                                       unsigned height);
-/* Forgets every placement, and frees all but the index. No view may be pinned. */
+/* Forgets every placement, and frees all but the index. No map may be pinned. */
 CULL_PRIVATE void cull_occlusion_free(cull_occlusion *occlusion);
 /* The bounds that a placement must have in the index. */
 CULL_PRIVATE cull_box cull_placement_bounds(const cull_mesh *mesh, const cull_matrix *matrix);
@@ -47,16 +47,21 @@ CULL_PRIVATE void cull_occlusion_remove(cull_occlusion *occlusion, uint32_t id);
 /* Of the meshes that are placed, each once. */
 CULL_PRIVATE size_t cull_occlusion_mesh_bytes(const cull_occlusion *occlusion);
 
-/* Finds the view's buffer, or draws one. It stays as it is until its `pins` is lowered again. */
+/* Finds the view's buffer, or draws one. It stays as it is until it is unpinned. */
 CULL_PRIVATE cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *frustum,
-                                            cull_depth_view **view);
+                                            cull_depth_map **map);
+
+CULL_INLINE void cull_occlusion_unpin(cull_depth_map *map) {
+  CULL_ASSERT(map->pins > 0);
+  map->pins--;
+}
 /* Fills the buffer from the view's projection. False when memory runs out. */
-CULL_PRIVATE bool cull_occlusion_draw(cull_occlusion *occlusion, cull_depth_view *view);
+CULL_PRIVATE bool cull_occlusion_draw(cull_occlusion *occlusion, cull_depth_map *map);
 
 /* Beyond this depth all of the pixel is hidden. */
-CULL_INLINE double cull_depth_view_at(const cull_depth_view *view, unsigned x, unsigned y) {
-  double nearness = cull_depth_at(&view->buffer, x, y);
-  if (view->projection.in_perspective) return nearness > 0 ? 1 / nearness : CULL_INFINITY;
+CULL_INLINE double cull_depth_map_at(const cull_depth_map *map, unsigned x, unsigned y) {
+  double nearness = cull_depth_at(&map->buffer, x, y);
+  if (map->projection.in_perspective) return nearness > 0 ? 1 / nearness : CULL_INFINITY;
   return nearness > CULL_NOTHING_DRAWN ? -nearness : CULL_INFINITY;
 }
 

@@ -33,10 +33,11 @@ cull_projection cull_projection_through(const cull_projection *projection,
 }
 
 bool cull_projector_init(cull_projector *projector, const cull_projection *projection, cull_vec eye,
-                         double growth) {
+                         cull_vec growth, double depth_growth) {
   const cull_plane *rows[] = {&projection->x, &projection->y, &projection->w, &projection->depth};
   float *floats[] = {projector->x, projector->y, projector->w, projector->depth};
-  if (!(cull_vec_magnitude(eye) <= FLOAT_LIMIT && growth <= FLOAT_LIMIT)) return false;
+  if (!(cull_vec_magnitude(eye) <= FLOAT_LIMIT && cull_vec_magnitude(growth) <= FLOAT_LIMIT))
+    return false;
   for (int i = 0; i < 4; i++) {
     double gain = cull_vec_magnitude(rows[i]->normal);
     if (!(gain <= FLOAT_LIMIT && fabs(rows[i]->offset) <= 1e30 &&
@@ -51,7 +52,8 @@ bool cull_projector_init(cull_projector *projector, const cull_projection *proje
   for (int axis = 0; axis < 3; axis++)
     projector->upwards[axis] = downwards.normal.at[axis] > 0 ? -1 : 1;
   projector->depth_gain = (float)cull_vec_length(projection->depth.normal);
-  projector->growth = (float)growth;
+  cull_vec_to_floats(growth, projector->growth);
+  projector->depth_growth = (float)depth_growth;
   projector->size[0] = (float)projection->size[0];
   projector->size[1] = (float)projection->size[1];
   projector->in_perspective = projection->in_perspective;
@@ -97,7 +99,8 @@ CULL_NOINLINE static cull_clip_corner crossing(const cull_clip_corner *in, doubl
                             CULL_BORDER};
 }
 
-/* Sutherland and Hodgman. False if rounding makes more corners than a convex polygon can have. */
+/* Sutherland and Hodgman, "Reentrant Polygon Clipping", 1974. False if rounding makes more corners
+ * than a convex polygon can have. */
 CULL_NOINLINE static bool clip(const cull_projection *projection, cull_clip_polygon *polygon,
                                unsigned plane) {
   double rooms[CULL_MAX_RASTER_EDGES], least = 0;
@@ -176,8 +179,9 @@ CULL_INLINE bool set_extent(const cull_projection *projection, screen_point low,
   return true;
 }
 
-/* The plane through the corners, by Newell's method, lowered until none is under it. `points` has
- * the first two again at its end. False unless they turn one way all round. */
+/* The plane through the corners, by Newell's method (Tampieri, Graphics Gems III, 1992), lowered
+ * until none is under it. `points` has the first two again at its end. False unless they turn one
+ * way all round. */
 CULL_INLINE bool set_nearness(const screen_point *points, unsigned count, double least, double bias,
                               double *winding, cull_raster_polygon *picture) {
   cull_vec normal = cull_vec_all(0);
@@ -260,6 +264,7 @@ CULL_INLINE cull_polygon_picture set_up(const cull_projection *projection,
 cull_polygon_picture cull_project_polygon(const cull_projection *projection,
                                           cull_clip_polygon *polygon,
                                           cull_raster_polygon *picture) {
+  CULL_ASSERT(polygon->count >= 3 && polygon->count <= CULL_MAX_RASTER_EDGES);
   double room = 0;
   for (unsigned i = 0; i < polygon->count; i++) {
     const cull_clip_corner *corner = &polygon->corners[i];

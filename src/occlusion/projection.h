@@ -20,13 +20,15 @@ CULL_PRIVATE cull_projection cull_projection_of(const cull_frustum *view, unsign
 /* For the points that `matrix` takes into the projection's space. */
 CULL_PRIVATE cull_projection cull_projection_through(const cull_projection *projection,
                                                      const cull_matrix *matrix);
-/* For boxes in a space where the projection's zero is at `eye`. False if it does not fit floats. */
+/* For boxes in a space where the projection's zero is at `eye`. They count as larger by `growth`
+ * along each axis, and by `depth_growth` towards the eye. False if it does not fit floats. */
 CULL_PRIVATE bool cull_projector_init(cull_projector *projector, const cull_projection *projection,
-                                      cull_vec eye, double growth);
+                                      cull_vec eye, cull_vec growth, double depth_growth);
 
-/* The eye, as a function of planes: above 0 for one whose polygon's corners, anticlockwise about
- * its normal, come in rising angle on the screen. Its `offset` weighs theirs, and is 0 for parallel
- * sight. */
+/* The eye as a homogeneous point: the one where x, y and w are all 0. It lies at `normal` /
+ * `offset`, or, under parallel sight, where `offset` is 0, infinitely far along `normal`. Its sign
+ * tells the winding: where its dot product with a polygon's plane is above 0, corners that run
+ * anticlockwise about that plane's normal come in rising angle on the screen. */
 CULL_PRIVATE cull_plane cull_projection_eye(const cull_projection *projection);
 
 /* What lies across a polygon's edge. */

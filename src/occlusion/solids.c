@@ -48,6 +48,7 @@ static double overshoot(const cull_terrain *terrain, size_t column, size_t row) 
  * diagonal. That makes the cell convex from below, so it stays under the true ground however a game
  * cuts that up. */
 void cull_terrain_triangles(const cull_terrain *terrain, cull_vec *vertices, uint32_t *indices) {
+  CULL_ASSERT(terrain->columns >= 2 && terrain->rows >= 2 && terrain->step >= 1);
   uint32_t columns = cull_terrain_kept(terrain->columns, terrain->step),
            rows = cull_terrain_kept(terrain->rows, terrain->step);
   for (size_t i = 0; i < (size_t)rows * columns; i++) vertices[i].y = 0;

@@ -10,8 +10,8 @@ typedef struct {
   bool by_size;
   int limit_count;
   double hysteresis;
-  double
-      limits[CULL_MAX_BANDS - 1]; /* rising distances, or falling shares of the screen's height */
+  /* Rising distances, or falling shares of the screen's height. */
+  double limits[CULL_MAX_BANDS - 1];
 } cull_band_rule;
 
 /* Which band each item was in last time. */

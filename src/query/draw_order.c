@@ -2,6 +2,8 @@
 
 #include "sort.h"
 
+#include <math.h>
+
 /* A pass over this many words of a bitmap costs about as much as sorting one sprite. */
 #define WORDS_PER_SPRITE 3
 
@@ -12,7 +14,7 @@ CULL_INLINE cull_sprite *sprite_of(const cull_draw_order *order, uint32_t id) {
 void cull_draw_order_init(cull_draw_order *order, cull_order_rule rule) {
   *order = (cull_draw_order){.rule = rule};
   order->sprites.value_size =
-      rule == CULL_BY_BOTTOM ? sizeof(cull_sprite) : offsetof(cull_sprite, bottom);
+      rule == CULL_BY_BOTTOM ? sizeof(cull_sprite) : offsetof(cull_sprite, top);
 }
 
 void cull_draw_order_free(cull_draw_order *order, cull_memory *memory) {
@@ -41,7 +43,7 @@ void cull_draw_order_set_depth(cull_draw_order *order, uint32_t id, double depth
   sprite->depth = depth;
 }
 
-/* Serials are distinct, so in a bitmap of them a sprite's place is the number of bits below its
+/* Serials are distinct, so in a bitmap of them a sprite's position is the number of bits below its
  * own. */
 static bool sort_by_serial(const cull_draw_order *order, cull_workspace *workspace, uint32_t *ids,
                            size_t count) {
@@ -73,6 +75,18 @@ static bool sort_by_serial(const cull_draw_order *order, cull_workspace *workspa
   return true;
 }
 
+/* Edges that are equal on paper, such as 16 and 10.3 + 5.7, must tie. So the sum is rounded to 40
+ * bits, and to no finer than 2^-30. */
+CULL_INLINE double bottom_of(const cull_sprite *sprite) {
+  double bottom = sprite->top + sprite->height;
+  if (fabs(bottom) < 0x1p10) return (bottom + 0x1.8p22) - 0x1.8p22;
+  uint64_t bits;
+  memcpy(&bits, &bottom, sizeof bits);
+  bits = (bits + 0x1000) & ~(uint64_t)0x1FFF;
+  memcpy(&bottom, &bits, sizeof bits);
+  return bottom;
+}
+
 CULL_INLINE uint32_t *write_key(uint32_t *row, double key) {
   uint64_t bits = cull_double_order(key);
   row[0] = (uint32_t)(bits >> 32);
@@ -96,7 +110,7 @@ bool cull_draw_order_sort(const cull_draw_order *order, cull_workspace *workspac
   for (size_t i = 0; i < list->count; i++) {
     const cull_sprite *sprite = sprite_of(order, ids[i]);
     if (order->with_depth) row = write_key(row, sprite->depth);
-    if (by_bottom) row = write_key(row, sprite->bottom);
+    if (by_bottom) row = write_key(row, bottom_of(sprite));
   }
   return cull_sort_by_rows(workspace, ids, list->count, rows, width);
 }

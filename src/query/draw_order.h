@@ -12,7 +12,7 @@ typedef enum { CULL_AS_ADDED, CULL_BY_BOTTOM, CULL_ANY_ORDER } cull_order_rule;
 typedef struct {
   uint32_t serial; /* rises with each sprite added, from 1 */
   double depth;
-  double bottom; /* there only under CULL_BY_BOTTOM */
+  double top, height; /* there only under CULL_BY_BOTTOM; the index has them too coarsely */
 } cull_sprite;
 #pragma pack(pop)
 
@@ -32,15 +32,20 @@ CULL_PRIVATE bool cull_draw_order_add(cull_draw_order *order, cull_memory *memor
                                       uint32_t count);
 /* Does nothing for an id that is not there. */
 CULL_PRIVATE void cull_draw_order_remove(cull_draw_order *order, cull_memory *memory, uint32_t id);
-/* The id must be there, for these two. */
+/* The id must be there, for these three. */
 CULL_PRIVATE void cull_draw_order_set_depth(cull_draw_order *order, uint32_t id, double depth);
 
-/* The height counts as it is stored, so that a move to the same top gives the same bottom. */
-CULL_INLINE void cull_draw_order_set_bottom(cull_draw_order *order, uint32_t id, double top,
-                                            double height) {
+CULL_INLINE void cull_draw_order_set_span(cull_draw_order *order, uint32_t id, double top,
+                                          double height) {
+  if (order->rule != CULL_BY_BOTTOM) return;
+  cull_sprite *sprite = cull_id_map_at(&order->sprites, id);
+  sprite->top = top;
+  sprite->height = height;
+}
+
+CULL_INLINE void cull_draw_order_set_top(cull_draw_order *order, uint32_t id, double top) {
   if (order->rule == CULL_BY_BOTTOM)
-    ((cull_sprite *)cull_id_map_at(&order->sprites, id))->bottom =
-        top + (height < 1e30 ? (float)height : height);
+    ((cull_sprite *)cull_id_map_at(&order->sprites, id))->top = top;
 }
 
 /* Sorts the workspace's first band. False when memory runs out. */

@@ -65,6 +65,7 @@ CULL_INLINE uint64_t cull_first_bits(int count) {
 /* `slot` counts from the batch's start. */
 CULL_INLINE void cull_batch_read(const cull_index *index, const cull_batch *batch, uint32_t slot,
                                  cull_stored *stored) {
+  CULL_ASSERT(slot < batch->count);
   if (batch->holds_outliers)
     cull_stored_read_outlier(index, batch->first_slot + slot, stored);
   else

@@ -53,8 +53,7 @@ CULL_PRIVATE cull_filter *cull_layer_filter_init(cull_layer_filter *storage, cul
                                                  uint32_t layers);
 /* NULL if nothing was drawn. */
 CULL_PRIVATE cull_filter *cull_occlusion_filter_init(cull_occlusion_filter *storage,
-                                                     cull_search *search,
-                                                     const cull_depth_view *view,
+                                                     cull_search *search, const cull_depth_map *map,
                                                      const cull_frustum *frustum);
 
 /* What a kernel's rounding of this point can amount to. */

@@ -8,8 +8,8 @@
 /* All zeros is an empty set. */
 typedef struct {
   cull_array words; /* of uint64_t */
-  cull_array
-      numbers;  /* of uint32_t, rising: each word's place in the bitmap; none if all are kept */
+  /* Of uint32_t, rising: each word's position in the bitmap. None if all are kept. */
+  cull_array numbers;
   size_t count; /* of ids */
 } cull_id_set;
 

@@ -30,10 +30,10 @@ static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsign
 }
 
 cull_filter *cull_occlusion_filter_init(cull_occlusion_filter *storage, cull_search *search,
-                                        const cull_depth_view *view, const cull_frustum *frustum) {
-  if (search->stats) search->stats->polygons += view->polygon_count;
-  if (view->polygon_count == 0) return NULL;
+                                        const cull_depth_map *map, const cull_frustum *frustum) {
+  if (search->stats) search->stats->polygons += map->polygon_count;
+  if (map->polygon_count == 0) return NULL;
   storage->filter = (cull_filter){test_node, test_batch, search, 0};
-  cull_hiding_init(&storage->hiding, search->index->kernel, view, frustum);
+  cull_hiding_init(&storage->hiding, search->index->kernel, map, frustum);
   return &storage->filter;
 }

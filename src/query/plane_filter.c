@@ -96,7 +96,7 @@ static void settle_oriented(const cull_plane_filter *self, const cull_batch *bat
   for (; blocks; blocks &= blocks - 1) {
     unsigned i = cull_lowest_bit(blocks);
     for (unsigned lanes = unsure->lanes[i]; lanes; lanes &= lanes - 1) {
-      if (!signbit(columns->blocks[i].extent[2][cull_lowest_bit(lanes)])) continue;
+      if (!cull_block_is_oriented(&columns->blocks[i], cull_lowest_bit(lanes))) continue;
       list[count].slot = i * CULL_LANES + cull_lowest_bit(lanes);
       list[count].orientation =
           cull_id_map_at(&self->filter.search->index->orientations, columns->ids[list[count].slot]);

@@ -55,6 +55,7 @@ CULL_PRIVATE cull_status cull_query_walk(const cull_index *index, cull_guide *gu
                                          cull_workspace *workspace);
 
 CULL_INLINE const cull_array *cull_query_result(const cull_workspace *workspace, int band) {
+  CULL_ASSERT((size_t)band < workspace->bands.count);
   return &((const cull_band *)workspace->bands.at)[band].ids;
 }
 

@@ -120,12 +120,12 @@ static cull_status cast(const cull_index *index, const cull_ray_query *query,
     }
   }
   cull_layer_filter by_layers;
-  cull_view view = {.count = 0};
-  cull_view_add(&view, cull_layer_filter_init(&by_layers, &search, query->layers));
-  cull_view_add(&view, &self->filter);
+  cull_filter_chain chain = {.count = 0};
+  cull_filter_chain_add(&chain, cull_layer_filter_init(&by_layers, &search, query->layers));
+  cull_filter_chain_add(&chain, &self->filter);
   cull_traverse(
       &(cull_traversal){
-          .search = &search, .views = &view, .view_count = 1, .horizon = &self->horizon},
+          .search = &search, .chains = &chain, .chain_count = 1, .horizon = &self->horizon},
       workspace);
   self->filter.search = NULL;
   return search.status;

@@ -76,6 +76,7 @@ static uint32_t *copy_branches(const cull_kernel *kernel, const cull_node *node,
 
 void cull_results_take_branches(cull_results *results, int band, const cull_node *node,
                                 unsigned branches) {
+  CULL_ASSERT(!results->has_keys);
   cull_array *ids = &results->bands[band].ids;
   size_t count = cull_node_count_in(node, branches);
   uint32_t *out = reserve(results, ids, count);

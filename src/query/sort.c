@@ -133,6 +133,7 @@ CULL_INLINE uint64_t word_of(const cull_band *band, size_t position) {
 }
 
 bool cull_sort_band(cull_workspace *workspace, cull_band *band) {
+  CULL_ASSERT(band->keys.count == band->ids.count);
   size_t count = band->ids.count;
   uint32_t *ids = band->ids.at;
   float *keys = band->keys.at;

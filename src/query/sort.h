@@ -1,4 +1,5 @@
-/* Radix sorts. Each returns false, with its input as it was, when memory runs out. */
+/* Radix sorts (Knuth, The Art of Computer Programming, section 5.2.5). Each returns false, with its
+ * input as it was, when memory runs out. */
 #ifndef CULL_SORT_H
 #define CULL_SORT_H
 

@@ -3,27 +3,27 @@
 /* Items; in an index of fewer, prefetching costs more than it saves. */
 #define FITS_IN_CACHE 16384
 
-/* A view that is undecided about a node, and what its filters say of the node's branches. */
+/* A chain that is undecided about a node, and what its filters say of the node's branches. */
 typedef struct {
-  const cull_view *view;
+  const cull_filter_chain *chain;
   unsigned filters; /* a bit for each that is undecided */
   uint64_t planes;
-  unsigned reaching, undecided[CULL_MAX_VIEW_FILTERS];
+  unsigned reaching, undecided[CULL_MAX_CHAIN];
   cull_node_notes notes;
-} open_view;
+} open_chain;
 
 /* What is undecided about a part of the tree. */
 typedef struct {
-  open_view *views; /* those of a child follow them in memory */
-  int view_count;   /* 0 once a view holds all of it */
+  open_chain *chains; /* those of a child follow them in memory */
+  int chain_count;    /* 0 once a chain holds all of it */
   int first_band, last_band;
-} question;
+} open_tests;
 
 /* What is known of a node's branches. */
 typedef struct {
   unsigned reaching, inside;
   uint8_t first_band[CULL_BRANCHES], last_band[CULL_BRANCHES];
-} answer;
+} branch_verdicts;
 
 CULL_INLINE void select_all(const cull_batch *batch, cull_selection *selection) {
   memset(selection, 0xFF, sizeof *selection);
@@ -38,35 +38,36 @@ static bool subtract(cull_selection *rest, const cull_selection *taken, unsigned
   return left != 0;
 }
 
-CULL_INLINE void filter_by_view(const open_view *open, const cull_batch *batch,
-                                cull_selection *kept) {
+CULL_INLINE void filter_by_chain(const open_chain *open, const cull_batch *batch,
+                                 cull_selection *kept) {
   for (unsigned filters = open->filters; filters; filters &= filters - 1) {
-    cull_filter *filter = open->view->filters[cull_lowest_bit(filters)];
+    cull_filter *filter = open->chain->filters[cull_lowest_bit(filters)];
     filter->test_batch(filter, batch, open->planes, kept);
   }
 }
 
-/* Each view is asked only about the items that no earlier one took. */
-static void filter_by_views(const question *asked, const cull_batch *batch, cull_selection *kept) {
+/* Each chain is asked only about the items that no earlier one took. */
+static void filter_by_chains(const open_tests *asked, const cull_batch *batch,
+                             cull_selection *kept) {
   cull_selection unseen = *kept;
-  for (int i = 0; i < asked->view_count; i++) {
+  for (int i = 0; i < asked->chain_count; i++) {
     cull_selection seen = unseen;
-    filter_by_view(&asked->views[i], batch, &seen);
+    filter_by_chain(&asked->chains[i], batch, &seen);
     if (!subtract(&unseen, &seen, batch->items.block_count)) return;
   }
   subtract(kept, &unseen, batch->items.block_count);
 }
 
-static void share_among_bands(const cull_traversal *job, const question *asked,
+static void share_among_bands(const cull_traversal *traversal, const open_tests *asked,
                               const cull_batch *batch, cull_selection *kept) {
   for (int band = asked->first_band; band < asked->last_band; band++) {
     cull_selection within = *kept;
-    job->band_filters[band]->test_batch(job->band_filters[band], batch, 0, &within);
-    cull_results_take(job->results, band, batch, &within);
+    traversal->band_filters[band]->test_batch(traversal->band_filters[band], batch, 0, &within);
+    cull_results_take(traversal->results, band, batch, &within);
     if (!subtract(kept, &within, batch->items.block_count)) return;
   }
-  if (asked->last_band < job->band_count)
-    cull_results_take(job->results, asked->last_band, batch, kept);
+  if (asked->last_band < traversal->band_count)
+    cull_results_take(traversal->results, asked->last_band, batch, kept);
 }
 
 /* An OWN branch has no box, but the nearest one above it holds its items. */
@@ -81,27 +82,27 @@ CULL_INLINE float magnitude_within(const cull_node *node, unsigned branch) {
          glm_max(-rows[2][branch], rows[5][branch]);
 }
 
-CULL_INLINE void visit_leaf(const cull_traversal *job, const cull_node *node, unsigned branch,
-                            const question *asked) {
+CULL_INLINE void visit_leaf(const cull_traversal *traversal, const cull_node *node, unsigned branch,
+                            const open_tests *asked) {
   const uint32_t batch_size = CULL_BATCH_BLOCKS * CULL_LANES, count = node->counts[branch];
-  cull_search *search = job->search;
+  cull_search *search = traversal->search;
   cull_batch batch = {.items = {.columns = node->columns[branch],
                                 .magnitude = magnitude_within(node, branch),
                                 .may_be_oriented = search->index->orientations.count != 0},
                       .holds_outliers = branch == CULL_OUTLIER_BRANCH && !node->parent};
-  if (job->counts_visits && asked->view_count) search->stats->items += count;
+  if (traversal->counts_visits && asked->chain_count) search->stats->items += count;
   for (;; batch.first_slot += batch_size) {
     batch.count = count - batch.first_slot < batch_size ? count - batch.first_slot : batch_size;
     batch.items.block_count = (batch.count + CULL_LANES - 1) / CULL_LANES;
     cull_selection kept;
     select_all(&batch, &kept);
-    if (asked->view_count == 1) filter_by_view(asked->views, &batch, &kept);
-    if (asked->view_count > 1) filter_by_views(asked, &batch, &kept);
+    if (asked->chain_count == 1) filter_by_chain(asked->chains, &batch, &kept);
+    if (asked->chain_count > 1) filter_by_chains(asked, &batch, &kept);
     if (search->status) return;
-    if (job->band_filter_count)
-      share_among_bands(job, asked, &batch, &kept);
-    else if (job->results)
-      cull_results_take(job->results, 0, &batch, &kept);
+    if (traversal->band_filter_count)
+      share_among_bands(traversal, asked, &batch, &kept);
+    else if (traversal->results)
+      cull_results_take(traversal->results, 0, &batch, &kept);
     if (count - batch.first_slot <= batch_size) return;
     batch.items.columns.ids += batch_size;
     batch.items.columns.layers += batch_size;
@@ -109,15 +110,16 @@ CULL_INLINE void visit_leaf(const cull_traversal *job, const cull_node *node, un
   }
 }
 
-CULL_INLINE void ask_views(const question *asked, const cull_node *node, answer *found) {
+CULL_INLINE void ask_chains(const open_tests *asked, const cull_node *node,
+                            branch_verdicts *found) {
   unsigned occupied = cull_node_occupied(node);
-  found->reaching = found->inside = asked->view_count ? 0 : occupied;
-  for (int i = 0; i < asked->view_count; i++) {
-    open_view *open = &asked->views[i];
+  found->reaching = found->inside = asked->chain_count ? 0 : occupied;
+  for (int i = 0; i < asked->chain_count; i++) {
+    open_chain *open = &asked->chains[i];
     unsigned reaching = occupied & ~found->inside, inside = reaching;
     for (unsigned filters = open->filters; filters && reaching; filters &= filters - 1) {
       unsigned which = cull_lowest_bit(filters);
-      cull_filter *filter = open->view->filters[which];
+      cull_filter *filter = open->chain->filters[which];
       cull_overlap verdict = filter->test_node(filter, node, reaching, open->planes, &open->notes);
       reaching &= verdict.reaching;
       inside &= verdict.inside;
@@ -129,19 +131,19 @@ CULL_INLINE void ask_views(const question *asked, const cull_node *node, answer 
   }
 }
 
-static void ask_bands(const cull_traversal *job, const question *asked, const cull_node *node,
-                      answer *found) {
+static void ask_bands(const cull_traversal *traversal, const open_tests *asked,
+                      const cull_node *node, branch_verdicts *found) {
   memset(found->first_band, asked->first_band, sizeof found->first_band);
   memset(found->last_band, asked->last_band, sizeof found->last_band);
   unsigned open = found->reaching;
   for (int band = asked->first_band; band < asked->last_band && open; band++) {
-    cull_filter *filter = job->band_filters[band];
+    cull_filter *filter = traversal->band_filters[band];
     cull_overlap verdict = filter->test_node(filter, node, open, 0, NULL);
     for (unsigned beyond = open & ~verdict.reaching; beyond; beyond &= beyond - 1)
       found->first_band[cull_lowest_bit(beyond)] = (uint8_t)(band + 1);
     for (unsigned within = open & verdict.reaching & verdict.inside; within; within &= within - 1)
       found->last_band[cull_lowest_bit(within)] = (uint8_t)band;
-    if (band + 1 == job->band_count) found->reaching &= verdict.reaching | ~open;
+    if (band + 1 == traversal->band_count) found->reaching &= verdict.reaching | ~open;
     open &= ~(verdict.reaching & verdict.inside);
   }
 }
@@ -152,7 +154,7 @@ CULL_INLINE uint64_t four_cuts(const uint16_t *cut, unsigned branch) {
   return (rows >> branch & 0x0001000100010001U) * 0x0001000200040008U >> 48;
 }
 
-CULL_INLINE uint64_t planes_that_cut(const open_view *open, unsigned branch) {
+CULL_INLINE uint64_t planes_that_cut(const open_chain *open, unsigned branch) {
   const uint16_t *cut = open->notes.cut;
   uint64_t planes = four_cuts(cut, branch) | four_cuts(cut + 4, branch) << 4;
   for (unsigned first = 8; first < CULL_MAX_PLANES && open->planes >> first; first += 4)
@@ -161,23 +163,23 @@ CULL_INLINE uint64_t planes_that_cut(const open_view *open, unsigned branch) {
 }
 
 /* What is left to ask below one branch. */
-CULL_INLINE question narrow(const cull_traversal *job, const question *asked, const answer *found,
-                            unsigned branch) {
-  question below = {asked->views + asked->view_count, 0, 0, 0};
-  if (job->band_filter_count) {
+CULL_INLINE open_tests narrow(const cull_traversal *traversal, const open_tests *asked,
+                              const branch_verdicts *found, unsigned branch) {
+  open_tests below = {asked->chains + asked->chain_count, 0, 0, 0};
+  if (traversal->band_filter_count) {
     below.first_band = found->first_band[branch];
     below.last_band = found->last_band[branch];
   }
-  for (int i = 0; i < asked->view_count && !(found->inside >> branch & 1); i++) {
-    const open_view *open = &asked->views[i];
+  for (int i = 0; i < asked->chain_count && !(found->inside >> branch & 1); i++) {
+    const open_chain *open = &asked->chains[i];
     if (!(open->reaching >> branch & 1)) continue;
     unsigned filters = open->filters;
     for (unsigned rest = filters & (filters - 1) ? filters : 0; rest; rest &= rest - 1) {
       unsigned which = cull_lowest_bit(rest);
       filters ^= (~open->undecided[which] >> branch & 1) << which;
     }
-    open_view *next = &below.views[below.view_count++];
-    next->view = open->view;
+    open_chain *next = &below.chains[below.chain_count++];
+    next->chain = open->chain;
     next->filters = filters;
     next->planes = planes_that_cut(open, branch);
   }
@@ -185,17 +187,17 @@ CULL_INLINE question narrow(const cull_traversal *job, const question *asked, co
 }
 
 /* Copies the branches about which nothing is left to ask, and returns them. */
-static unsigned take_decided(const cull_traversal *job, const cull_node *node,
-                             const answer *found) {
+static unsigned take_decided(const cull_traversal *traversal, const cull_node *node,
+                             const branch_verdicts *found) {
   unsigned decided = found->inside & found->reaching;
-  if (!job->band_filter_count) {
-    cull_results_take_branches(job->results, 0, node, decided);
+  if (!traversal->band_filter_count) {
+    cull_results_take_branches(traversal->results, 0, node, decided);
     return decided;
   }
   for (unsigned rest = decided; rest; rest &= rest - 1) {
     unsigned branch = cull_lowest_bit(rest);
     if (found->first_band[branch] == found->last_band[branch])
-      cull_results_take_branches(job->results, found->first_band[branch], node, 1U << branch);
+      cull_results_take_branches(traversal->results, found->first_band[branch], node, 1U << branch);
     else
       decided ^= 1U << branch;
   }
@@ -222,60 +224,63 @@ CULL_INLINE unsigned nearest_branch(const float *entries, unsigned branches) {
   return nearest;
 }
 
-static void visit_node(const cull_traversal *job, const cull_node *node, const question *asked);
+static void visit_node(const cull_traversal *traversal, const cull_node *node,
+                       const open_tests *asked);
 
-CULL_NOINLINE static void visit_own(const cull_traversal *job, const cull_node *node,
-                                    const question *asked) {
+CULL_NOINLINE static void visit_own(const cull_traversal *traversal, const cull_node *node,
+                                    const open_tests *asked) {
   if (cull_node_has_node(node, CULL_OWN))
-    visit_node(job, node->children[CULL_OWN].node, asked);
+    visit_node(traversal, node->children[CULL_OWN].node, asked);
   else
-    visit_leaf(job, node, CULL_OWN, asked);
+    visit_leaf(traversal, node, CULL_OWN, asked);
 }
 
-static void visit_node(const cull_traversal *job, const cull_node *node, const question *asked) {
-  cull_search *search = job->search;
-  if (node->counts[CULL_OWN]) visit_own(job, node, asked);
+static void visit_node(const cull_traversal *traversal, const cull_node *node,
+                       const open_tests *asked) {
+  cull_search *search = traversal->search;
+  if (node->counts[CULL_OWN]) visit_own(traversal, node, asked);
   if (search->status) return;
-  if (job->counts_visits && asked->view_count)
+  if (traversal->counts_visits && asked->chain_count)
     search->stats->nodes += cull_count_bits(cull_node_occupied(node));
-  answer found;
-  ask_views(asked, node, &found);
-  if (job->band_filter_count) ask_bands(job, asked, node, &found);
+  branch_verdicts found;
+  ask_chains(asked, node, &found);
+  if (traversal->band_filter_count) ask_bands(traversal, asked, node, &found);
   unsigned branches = found.reaching;
   if (cull_index_count(search->index) > FITS_IN_CACHE)
     prefetch_children(node, branches & ~found.inside);
-  if (found.inside && !search->status && !job->results->has_keys)
-    branches ^= take_decided(job, node, &found);
+  if (found.inside && !search->status && !traversal->results->has_keys)
+    branches ^= take_decided(traversal, node, &found);
 
   while (branches && !search->status) {
-    unsigned branch = job->horizon ? nearest_branch(asked->views->notes.entries, branches)
-                                   : cull_lowest_bit(branches);
-    if (job->horizon && asked->views->notes.entries[branch] > *job->horizon) return;
+    unsigned branch = traversal->horizon ? nearest_branch(asked->chains->notes.entries, branches)
+                                         : cull_lowest_bit(branches);
+    if (traversal->horizon && asked->chains->notes.entries[branch] > *traversal->horizon) return;
     branches ^= 1U << branch;
-    question below = narrow(job, asked, &found, branch);
+    open_tests below = narrow(traversal, asked, &found, branch);
     if (cull_node_has_node(node, branch))
-      visit_node(job, node->children[branch].node, &below);
+      visit_node(traversal, node->children[branch].node, &below);
     else
-      visit_leaf(job, node, branch, &below);
+      visit_leaf(traversal, node, branch, &below);
   }
 }
 
 void cull_traverse(const cull_traversal *traversal, cull_workspace *workspace) {
-  if (traversal->view_count == 0) return;
-  size_t capacity = (size_t)traversal->view_count * (CULL_MAX_TREE_DEPTH + 2);
-  question asked = {
-      cull_workspace_take(workspace, &workspace->verdicts, capacity, sizeof(open_view)),
-      traversal->view_count, 0, traversal->band_filter_count};
-  if (!asked.views) {
+  CULL_ASSERT(!traversal->horizon || traversal->chain_count == 1);
+  if (traversal->chain_count == 0) return;
+  size_t capacity = (size_t)traversal->chain_count * (CULL_MAX_TREE_DEPTH + 2);
+  open_tests asked = {
+      cull_workspace_take(workspace, &workspace->verdicts, capacity, sizeof(open_chain)),
+      traversal->chain_count, 0, traversal->band_filter_count};
+  if (!asked.chains) {
     traversal->search->status = CULL_NO_MEMORY;
     return;
   }
-  for (int i = 0; i < traversal->view_count; i++) {
-    const cull_view *view = asked.views[i].view = &traversal->views[i];
-    asked.views[i].filters = (1U << view->count) - 1;
-    asked.views[i].planes = 0;
-    for (unsigned which = 0; which < view->count; which++)
-      asked.views[i].planes |= view->filters[which]->planes;
+  for (int i = 0; i < traversal->chain_count; i++) {
+    const cull_filter_chain *chain = asked.chains[i].chain = &traversal->chains[i];
+    asked.chains[i].filters = (1U << chain->count) - 1;
+    asked.chains[i].planes = 0;
+    for (unsigned which = 0; which < chain->count; which++)
+      asked.chains[i].planes |= chain->filters[which]->planes;
   }
   visit_node(traversal, &traversal->search->index->top, &asked);
 }

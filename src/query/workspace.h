@@ -15,10 +15,10 @@ typedef struct {
  */
 typedef struct {
   cull_memory memory;
-  cull_array bands;                         /* of cull_band; `count` is how many are set up */
-  cull_array views, band_filters, verdicts; /* the traversal's */
-  cull_array custom_filters;                /* for whoever supplies a query's volume filters */
-  cull_array words, spare_words, sort_keys; /* the sorts' */
+  cull_array bands;                           /* of cull_band; `count` is how many are set up */
+  cull_array volumes, band_filters, verdicts; /* the traversal's */
+  cull_array custom_filters;                  /* for whoever supplies a query's volume filters */
+  cull_array words, spare_words, sort_keys;   /* the sorts' */
 } cull_workspace;
 
 /* Room for `count` elements, whose contents are lost. NULL when memory runs out. */

@@ -47,6 +47,7 @@ cull_hint *cull_node_hints(const cull_coherence *coherence, const cull_node *nod
 
 const cull_odometer *cull_odometer_advance(cull_coherence *coherence, cull_memory *memory,
                                            const cull_cascade *cascade) {
+  CULL_ASSERT(cascade->frustum);
   if (!coherence->odometer)
     coherence->odometer = cull_memory_allocate_zeroed(memory, 1, sizeof *coherence->odometer);
   cull_odometer *odometer = coherence->odometer;

@@ -241,7 +241,7 @@ static bool script(const cull_cascade *cascade, int position, const cull_subject
     cull_box box = cull_volume_bounding_box(&shape.volume);
     box = cull_box_grown(&box, shape.padding);
     box = cull_box_shifted(&box, cascade->to_world);
-    cull_answer answer = cascade->script.run(cascade->script.context, position, &box,
+    cull_ruling answer = cascade->script.run(cascade->script.context, position, &box,
                                              subjects->ids ? subjects->ids[lane] : 0);
     if (answer == CULL_SAYS_STOP) return false;
     set_span(found, lane, answer == CULL_SAYS_INSIDE ? 0 : -1,

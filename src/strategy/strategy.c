@@ -186,7 +186,7 @@ static void read_target(const cull_subjects *subjects, unsigned lane, cull_store
   *shape = (cull_stored){.volume = *(const cull_volume *)subjects->source};
 }
 
-cull_answer cull_strategy_classify(const cull_strategy *strategy, cull_script script,
+cull_ruling cull_strategy_classify(const cull_strategy *strategy, cull_script script,
                                    const cull_kernel *kernel, const cull_volume *volume,
                                    const cull_volume *target) {
   cull_cascade cascade;

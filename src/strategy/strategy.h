@@ -32,11 +32,11 @@ typedef enum {
   CULL_SAYS_OUTSIDE,
   CULL_SAYS_INSIDE,
   CULL_SAYS_STOP /* a script failed */
-} cull_answer;
+} cull_ruling;
 
 /* Runs the strategy's stage at `position` on a world box. `id` is 0 unless it is an item's. */
 typedef struct {
-  cull_answer (*run)(void *context, int position, const cull_box *box, uint32_t id);
+  cull_ruling (*run)(void *context, int position, const cull_box *box, uint32_t id);
   void *context;
 } cull_script;
 
@@ -58,7 +58,7 @@ typedef struct {
 /* Fills in `maker`, once the rest is set, and returns it for a query's `volume_filters`. */
 CULL_PRIVATE const cull_filter_maker *cull_strategy_filters_init(cull_strategy_filters *filters);
 /* The strategy's answer for one shape. Neither volume may change meanwhile. */
-CULL_PRIVATE cull_answer cull_strategy_classify(const cull_strategy *strategy, cull_script script,
+CULL_PRIVATE cull_ruling cull_strategy_classify(const cull_strategy *strategy, cull_script script,
                                                 const cull_kernel *kernel,
                                                 const cull_volume *volume,
                                                 const cull_volume *target);

@@ -4,7 +4,8 @@ local here = (...):gsub("places$", "")
 local plain_files = require(here .. "files")
 local system = require(here .. "system")
 
----@alias cull.Loader fun(): function?, string? The function that opens the core; or nil and why; or nothing if absent.
+---Gives the function that opens the core; or nil, why, and whether it was unpacking that failed; or nothing if absent.
+---@alias cull.Loader fun(): function?, string?, boolean?
 
 local love = rawget(_G, "love")
 local game = love and love.filesystem
@@ -37,7 +38,7 @@ local function in_game(path, origin)
     -- LÖVE reads the save directory first, and what is there did not come with the game.
     local found_in = game.getRealDirectory(path)
     if found_in ~= origin then
-      return nil, ("cannot unpack it: %s/%s is in its way; remove that file"):format(tostring(found_in), path)
+      return nil, ("cannot unpack it: %s/%s is in its way; remove that file"):format(tostring(found_in), path), true
     end
     return require(here .. "unpack")(game_files, path)
   end
@@ -68,6 +69,20 @@ function places.in_folder(root)
       loaders[#loaders + 1] = in_game(inside .. name, game.getRealDirectory(inside .. "native.lua") or game.getSource())
     elseif outside then
       loaders[#loaders + 1] = on_disk(plain_files, outside .. name)
+    end
+  end
+  return loaders
+end
+
+---The places where `require` looks. Unlike `require`, its searchers tell a missing module from one that does not load.
+---@param name string
+---@return cull.Loader[]
+function places.by_require(name)
+  local loaders = {}
+  for i, search in ipairs(package.searchers or package.loaders or {}) do
+    loaders[i] = function()
+      local searched, found = pcall(search, name)
+      return type(found) == "function" and found or nil, not searched and tostring(found) or nil
     end
   end
   return loaders

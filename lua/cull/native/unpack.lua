@@ -52,10 +52,11 @@ end
 ---@param source string The binary's path in the game.
 ---@return function? open
 ---@return string? reason
+---@return boolean? in_unpacking
 return function(files, source)
   local bytes, reason = love.filesystem.read(source)
   if not bytes then
-    return nil, ("cannot unpack %s: %s"):format(source, reason)
+    return nil, ("cannot unpack %s: %s"):format(source, reason), true
   end
   local data = require "love.data"
   local hash = data.hash("sha256", bytes):sub(1, 16)
@@ -76,6 +77,8 @@ return function(files, source)
   else
     open, second_reason = load_copy(files, files.temporary_directory() .. "/" .. name, bytes)
   end
-  return open, reason or second_reason
-    or "cannot unpack it: neither the save directory nor the temporary directory can be written"
+  if open or reason or second_reason then
+    return open, reason or second_reason
+  end
+  return nil, "cannot unpack it: neither the save directory nor the temporary directory can be written", true
 end

@@ -66,7 +66,8 @@ return function(it)
         -- The control: culling a little too hard must show.
         spoiled = spoiled + (frame(index:query(camera:region(0.1, 0.1, 0.9, 0.9), visible)) ~= whole and 1 or 0)
       end
-      assert.is_true(drawn >= 10 and spoiled >= 8)
+      assert.is_true(drawn >= 10)
+      assert.is_true(spoiled >= 8)
     end)
   end
 

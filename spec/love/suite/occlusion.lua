@@ -46,7 +46,8 @@ return function(it)
         walls:place(gate, solid, M.scaling(5, M.step(eye, ahead, 12)))
         spoiled = spoiled + (frame(camera, { occlusion = walls }) ~= whole and 1 or 0)
       end
-      assert.is_true(kept < in_view / 2 and spoiled >= 10)
+      assert.is_true(kept < in_view / 2)
+      assert.is_true(spoiled >= 10)
     end)
   end
 
@@ -56,6 +57,8 @@ return function(it)
     walls:place(2, cull.occluder(cull.box(0, 0, -31, 50, 50, -30)))
     local pixels = pictures.pixels(function() helpers.draw_occlusion(walls, scenes.camera_f(), 100, 50, 2) end)
     local near, far, open = pixels:getPixel(110, 55), pixels:getPixel(170, 55), pixels:getPixel(110, 85)
-    assert.is_true(near > far and far > open and open == 0)
+    assert.is_true(near > far)
+    assert.is_true(far > open)
+    assert.equal(0, open)
   end)
 end

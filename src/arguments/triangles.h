@@ -1,0 +1,13 @@
+/* Readers of geometry. They leave on the stack what keeps the result alive. */
+#ifndef CULL_ARGUMENTS_TRIANGLES_H
+#define CULL_ARGUMENTS_TRIANGLES_H
+
+#include "../binding/object.h"
+#include "../occlusion/mesh.h"
+
+/* From the values of vertices, indices and winding, in that order from `options` on. */
+CULL_PRIVATE cull_triangles cull_read_triangles(lua_State *L, int options);
+/* From those of heights, columns, spacing and step. */
+CULL_PRIVATE cull_triangles cull_read_terrain(lua_State *L, int options);
+
+#endif

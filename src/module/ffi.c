@@ -1,0 +1,171 @@
+/* The C side of cull/jit.lua: functions for LuaJIT's FFI, whose calls get compiled.
+ *
+ * Each takes the address of a userdata, and returns -1 for anything unusual; the ordinary method
+ * then does the work, or says what is wrong. They have no checks of their own, but call those that
+ * the ordinary methods call. Every number is an argument, since a finaliser could overwrite an
+ * array between its filling and the call. */
+#include "../binding/out.h"
+#include "../geometry/classify.h"
+#include "../types/world2d.h"
+#include "module.h"
+
+static const cull_volume *volume_at(const void *object, cull_volume *storage) {
+  return object ? cull_object_volume(cull_type_of_object(object), object, storage) : NULL;
+}
+
+static int classify(void *volume, void *target, bool outside_or_not) {
+  cull_volume volume_storage, target_storage;
+  const cull_volume *a = volume_at(volume, &volume_storage),
+                    *b = volume_at(target, &target_storage);
+  if (!a || !b) return -1;
+  if (outside_or_not && a->kind != CULL_FRUSTUM) return cull_volume_intersects(a, b);
+  return (int)cull_volume_classify(a, b);
+}
+
+/* `handle` is the number of the item's handle, or 0 to go by `item`. */
+static uint32_t id_from(double item, uint32_t handle) {
+  return handle ? CULL_FIRST_HANDLE + handle : cull_id_of_number(item);
+}
+
+/* NULL unless it can change just now. */
+static cull_index *index_at(void *object) {
+  bool is_index = object && cull_type_is_index(cull_type_of_object(object));
+  return is_index && cull_keyed_can_change(object) ? &((cull_keyed *)object)->index : NULL;
+}
+
+static cull_world_object *world_at(void *object) {
+  bool is_world = object && cull_type_of_object(object) == CULL_TYPE_WORLD2D;
+  return is_world && cull_keyed_can_change(object) ? object : NULL;
+}
+
+/* The calls that change an item are for one that is there. */
+
+static int move(void *object, double item, uint32_t handle, double x, double y, double z) {
+  cull_index *index = index_at(object);
+  cull_vec position = cull_vec_make(x, y, z);
+  return index && cull_vec_in_range(position) &&
+                 !cull_index_move(index, id_from(item, handle), position)
+             ? 0
+             : -1;
+}
+
+static int place(void *object, double item, uint32_t handle, void *bounds, bool row_major,
+                 double m1, double m2, double m3, double m4, double m5, double m6, double m7,
+                 double m8, double m9, double m10, double m11, double m12, double m13, double m14,
+                 double m15, double m16) {
+  const double numbers[16] = {m1, m2,  m3,  m4,  m5,  m6,  m7,  m8,
+                              m9, m10, m11, m12, m13, m14, m15, m16};
+  cull_index *index = index_at(object);
+  cull_volume storage, local, placed;
+  const cull_volume *shape = volume_at(bounds, &storage);
+  cull_matrix matrix;
+  return index && shape && cull_volume_as_model(shape, &local) &&
+                 !cull_matrix_from_affine(numbers, row_major, &matrix) &&
+                 !cull_volume_transformed(&local, &matrix, &placed) &&
+                 !cull_index_update(index, id_from(item, handle), &placed, NULL)
+             ? 0
+             : -1;
+}
+
+static int move_sprite(void *object, double item, uint32_t handle, double x, double y) {
+  cull_world_object *world = world_at(object);
+  return world && cull_vec_in_range(cull_vec_make(x, y, 0)) &&
+                 !cull_world_move(world, id_from(item, handle), x, y)
+             ? 0
+             : -1;
+}
+
+static int resize_sprite(void *object, double item, uint32_t handle, double x, double y,
+                         double width, double height) {
+  cull_world_object *world = world_at(object);
+  cull_volume shape;
+  shape.kind = CULL_BOX;
+  return world && !cull_box_from_rect_checked(x, y, width, height, &shape.box) &&
+                 !cull_world_reshape(world, id_from(item, handle), &shape)
+             ? 0
+             : -1;
+}
+
+static int place_sprite(void *object, double item, uint32_t handle, double width, double height,
+                        double x, double y, double r, double sx, double sy, double ox, double oy,
+                        double kx, double ky) {
+  double numbers[CULL_DRAWING_NUMBERS] = {width, height, x, y, r, sx, sy, ox, oy, kx, ky};
+  cull_world_object *world = world_at(object);
+  cull_volume shape;
+  return world && cull_drawing_shape(numbers, &shape) < 0 &&
+                 !cull_world_reshape(world, id_from(item, handle), &shape)
+             ? 0
+             : -1;
+}
+
+static int buffer_length(void *object) {
+  const cull_buffer_object *buffer = object;
+  bool is_buffer = buffer && cull_type_of_object(buffer) == CULL_TYPE_BUFFER;
+  return is_buffer && !buffer->owner.finalized ? (int)buffer->ids.count : -1;
+}
+
+static int buffer_item(void *object, double position) {
+  int at = (int)cull_id_of_number(position);
+  if (at == 0 || at > buffer_length(object)) return -1;
+  return (int)((const uint32_t *)((const cull_buffer_object *)object)->ids.at)[at - 1];
+}
+
+/* Copies the filler's next ids, from position `first`, counted from 0. */
+static int read_ids(void *state, uint32_t first, void *ids, uint32_t count) {
+  const cull_array *source = ((const cull_state *)state)->filling;
+  if (!source || (uint64_t)first + count > source->count) return -1;
+  memcpy(ids, (const uint32_t *)source->at + first, count * sizeof(uint32_t));
+  return 0;
+}
+
+/* The one list of them, which the compiler checks here and the FFI reads as text. */
+#define ITEM void *, double, uint32_t
+#define FOUR double, double, double, double
+/* clang-format off */
+#define EACH_FUNCTION(DO) \
+  DO(classify, void *, void *, bool) \
+  DO(move, ITEM, double, double, double) \
+  DO(place, ITEM, void *, bool, FOUR, FOUR, FOUR, FOUR) \
+  DO(move_sprite, ITEM, double, double) \
+  DO(resize_sprite, ITEM, FOUR) \
+  DO(place_sprite, ITEM, FOUR, FOUR, double, double, double) \
+  DO(buffer_length, void *) \
+  DO(buffer_item, void *, double) \
+  DO(read_ids, void *, uint32_t, void *, uint32_t)
+/* clang-format on */
+#define AS_FIELD(name, ...) int (*name)(__VA_ARGS__); /* NOLINT(bugprone-macro-parentheses) */
+#define AS_ADDRESS(name, ...) name,
+#define QUOTED(...) #__VA_ARGS__
+#define AS_TEXT(name, ...) "int (*" #name ")(" QUOTED(__VA_ARGS__) ");"
+
+/* Returns a struct's declaration and its bytes, since not every pointer fits a light userdata. */
+static int ffi_functions(lua_State *L) {
+  const struct { EACH_FUNCTION(AS_FIELD) } functions = {EACH_FUNCTION(AS_ADDRESS)};
+  lua_pushstring(L, "struct {" EACH_FUNCTION(AS_TEXT) "}");
+  lua_pushlstring(L, (const char *)&functions, sizeof functions);
+  return 2;
+}
+
+static void keep_function(lua_State *L, int position) {
+  lua_settop(L, 1);
+  if (!lua_isfunction(L, 1)) cull_raise_expected(L, 1, "the argument", "a function");
+  lua_rawseti(L, CULL_SHARED, position);
+}
+
+static int set_filler(lua_State *L) {
+  keep_function(L, CULL_SHARED_FILLER);
+  cull_state_of(L)->has_filler = true;
+  return 0;
+}
+
+static int set_struct_test(lua_State *L) {
+  keep_function(L, CULL_SHARED_IS_STRUCT);
+  return 0;
+}
+
+const luaL_Reg cull_ffi_functions[] = {
+    {"ffi_functions", ffi_functions},
+    {"set_filler", set_filler},
+    {"set_struct_test", set_struct_test},
+    {NULL, NULL},
+};

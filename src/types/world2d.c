@@ -1,0 +1,367 @@
+/* cull.world2d. */
+#include "world2d.h"
+
+#include "../arguments/read.h"
+#include "../arguments/records.h"
+#include "../methods/request.h"
+#include "../query/raycast.h"
+
+static void empty(cull_keyed *keyed) {
+  cull_container_empty(keyed);
+  cull_draw_order_free(&((cull_world_object *)keyed)->order, &keyed->index.memory);
+}
+
+static void forget(cull_keyed *keyed, uint32_t id) {
+  cull_draw_order_remove(&((cull_world_object *)keyed)->order, &keyed->index.memory, id);
+}
+
+static bool sort(const cull_keyed *keyed, cull_workspace *workspace) {
+  return cull_draw_order_sort(&((const cull_world_object *)keyed)->order, workspace);
+}
+
+static const cull_keyed_traits traits = {.noun = "index",
+                                         .size = sizeof(cull_world_object),
+                                         .empty = empty,
+                                         .forget = forget,
+                                         .sort = sort};
+
+static int new_world(lua_State *L) {
+  enum { ORDER, ORIGIN };
+  static const char *const keys[] = {"order", "origin", NULL};
+  static const char *const rules[] = {"added", "y", "none", NULL};
+  int at = cull_read_options(L, 1, keys, 0);
+  int rule =
+      lua_isnil(L, at + ORDER) ? CULL_AS_ADDED : cull_read_choice(L, at + ORDER, "order", rules);
+  cull_index_options options = {
+      .axes = CULL_AXES_XY, .capacity = CULL_DEFAULT_CAPACITY, .max_depth = CULL_MAX_DEPTH};
+  if (!lua_isnil(L, at + ORIGIN)) options.origin = cull_read_flat_vector(L, at + ORIGIN, "origin");
+  cull_world_object *world = cull_push_keyed(L, CULL_TYPE_WORLD2D, &traits, &options);
+  cull_draw_order_init(&world->order, (cull_order_rule)rule);
+  return 1;
+}
+
+static cull_world_object *check_world(lua_State *L) {
+  return cull_check_self(L, CULL_TYPE_WORLD2D);
+}
+
+/* Raises unless `count` more sprites can be numbered. */
+static void make_room_in_order(lua_State *L, cull_world_object *world, uint32_t count) {
+  const cull_index *index = cull_index_for_writing(L, &world->container.keyed);
+  if (cull_draw_order_is_spent(&world->order, count) &&
+      (cull_query_items(index, cull_workspace_of(L)) ||
+       !cull_draw_order_renumber(&world->order, cull_workspace_of(L))))
+    cull_raise_status(L, CULL_NO_MEMORY, NULL);
+}
+
+/* For after a sprite was given this box or oriented box. */
+static void note_span(cull_world_object *world, uint32_t id, const cull_volume *shape) {
+  if (world->order.rule != CULL_BY_BOTTOM) return;
+  cull_box box = cull_volume_bounding_box(shape);
+  cull_draw_order_set_span(&world->order, id, box.min.y, box.max.y - box.min.y);
+}
+
+cull_status cull_world_reshape(cull_world_object *world, uint32_t id, const cull_volume *shape) {
+  cull_status status = cull_volume_check(shape);
+  if (!status) status = cull_index_update(&world->container.keyed.index, id, shape, NULL);
+  if (!status) note_span(world, id, shape);
+  return status;
+}
+
+/* `layers_at` may be 0. */
+static uint32_t store(lua_State *L, cull_change change, const cull_volume *shape, int layers_at) {
+  cull_world_object *world = check_world(L);
+  bool has_layers = layers_at && !lua_isnoneornil(L, layers_at);
+  uint32_t layers = has_layers ? cull_read_layers(L, layers_at) : 0;
+  make_room_in_order(L, world, 1);
+  uint32_t id =
+      cull_store_item(L, &world->container.keyed, change, shape, has_layers ? &layers : NULL);
+  if (change != CULL_UPDATE &&
+      !cull_draw_order_add(&world->order, &world->container.keyed.index.memory, id, 1)) {
+    cull_drop_item(L, &world->container.keyed, id);
+    cull_raise_status(L, CULL_NO_MEMORY, NULL);
+  }
+  note_span(world, id, shape);
+  return id;
+}
+
+static int store_rect(lua_State *L, cull_change change) {
+  check_world(L);
+  cull_volume shape;
+  cull_volume_set_box(&shape, cull_read_rect(L, 3));
+  store(L, change, &shape, 7);
+  return 0;
+}
+
+static int world_add(lua_State *L) {
+  return store_rect(L, CULL_ADD);
+}
+
+cull_status cull_world_move(cull_world_object *world, uint32_t id, double x, double y) {
+  cull_index *index = &world->container.keyed.index;
+  const cull_location *location = cull_directory_find(&index->directory, id);
+  if (!location) return CULL_NO_SUCH_ITEM;
+  cull_vec half = cull_shape_at(index, *location).half_size;
+  /* Beside an infinite bound, the finite one is the centre. */
+  cull_vec center =
+      cull_vec_make(x + (isinf(half.x) ? 0 : half.x), y + (isinf(half.y) ? 0 : half.y), 0);
+  cull_status status =
+      cull_index_move_relative(index, *location, cull_vec_sub(center, index->options.origin));
+  if (!status) cull_draw_order_set_top(&world->order, id, y);
+  return status;
+}
+
+static int world_update(lua_State *L) {
+  if (!lua_isnoneornil(L, 5) || !lua_isnoneornil(L, 6)) return store_rect(L, CULL_UPDATE);
+  cull_world_object *world = check_world(L);
+  double x = cull_read_coordinate(L, 3, "x"), y = cull_read_coordinate(L, 4, "y");
+  bool has_layers = !lua_isnoneornil(L, 7);
+  uint32_t layers = has_layers ? cull_read_layers(L, 7) : 0;
+  cull_index *index = cull_index_for_writing(L, &world->container.keyed);
+  uint32_t id = cull_id_of(L, 1, 2);
+  cull_status status = cull_world_move(world, id, x, y);
+  if (!status && has_layers) status = cull_index_set_layers(index, id, layers);
+  if (status) cull_raise_for_item(L, status);
+  return 0;
+}
+
+/* Takes where the picture's corner lands, and its two sides. An upright one stays a plain box. */
+static cull_volume picture_shape(cull_vec corner, cull_vec across, cull_vec down) {
+  cull_volume shape = {.kind = CULL_OBB};
+  corner.z = across.z = down.z = 0;
+  cull_vec opposite = cull_vec_add(corner, cull_vec_add(across, down));
+  if (across.y == 0 && down.x == 0)
+    cull_volume_set_box(&shape,
+                        (cull_box){cull_vec_min(corner, opposite), cull_vec_max(corner, opposite)});
+  else
+    shape.obb =
+        (cull_obb){cull_vec_scale(cull_vec_add(corner, opposite), 0.5),
+                   {cull_vec_scale(across, 0.5), cull_vec_scale(down, 0.5), cull_vec_all(0)}};
+  return shape;
+}
+
+enum { WIDTH, HEIGHT, X, Y, ANGLE, SCALE_X, SCALE_Y, ORIGIN_X, ORIGIN_Y, SHEAR_X, SHEAR_Y };
+
+/* LÖVE shifts by the origin, shears, scales, turns and then moves. */
+int cull_drawing_shape(double numbers[CULL_DRAWING_NUMBERS], cull_volume *shape) {
+  CULL_UNROLLED for (int i = 0; i < CULL_DRAWING_NUMBERS; i++) {
+    if (i >= ANGLE && numbers[i] == CULL_INFINITY)
+      numbers[i] = i == SCALE_Y ? numbers[SCALE_X] : i == SCALE_X;
+    if (!(fabs(numbers[i]) <= CULL_MAX_COORDINATE) || (i <= HEIGHT && numbers[i] < 0)) return i;
+  }
+  double cosine = cos(numbers[ANGLE]), sine = sin(numbers[ANGLE]);
+  cull_vec right = cull_vec_scale(cull_vec_make(cosine, sine, 0), numbers[SCALE_X]),
+           below = cull_vec_scale(cull_vec_make(-sine, cosine, 0), numbers[SCALE_Y]);
+  cull_vec across = cull_vec_step(right, below, numbers[SHEAR_Y]),
+           down = cull_vec_step(below, right, numbers[SHEAR_X]);
+  cull_vec corner =
+      cull_vec_step(cull_vec_make(numbers[X], numbers[Y], 0), across, -numbers[ORIGIN_X]);
+  *shape =
+      picture_shape(cull_vec_step(corner, down, -numbers[ORIGIN_Y]),
+                    cull_vec_scale(across, numbers[WIDTH]), cull_vec_scale(down, numbers[HEIGHT]));
+  return -1;
+}
+
+/* Reads the first `count` of the numbers, from argument 3 on. Any later one is 0. */
+static cull_volume read_drawing(lua_State *L, int count, double numbers[CULL_DRAWING_NUMBERS]) {
+  static const char *const names[] = {"w", "h", "x", "y", "r", "sx", "sy", "ox", "oy", "kx", "ky"};
+  for (int i = 0; i < count; i++) {
+    int type = lua_type(L, 3 + i);
+    numbers[i] = type == LUA_TNUMBER ? lua_tonumber(L, 3 + i) : CULL_INFINITY;
+    if (type > LUA_TNIL && numbers[i] == CULL_INFINITY) numbers[i] = NAN;
+  }
+  cull_volume shape;
+  int wrong = cull_drawing_shape(numbers, &shape);
+  if (wrong >= 0)
+    cull_raise_expected(L, 3 + wrong, names[wrong],
+                        wrong <= HEIGHT ? "a finite number that is not negative"
+                                        : "a finite number, within 1e60");
+  return shape;
+}
+
+/* A Transform holds float32, whose rounding would decide between edges that tie. This moves the
+ * bottom edge to the roundest number within that rounding, and by 1/512 at most. */
+static void round_bottom(cull_world_object *world, uint32_t id, const cull_volume *shape) {
+  cull_box box = cull_volume_bounding_box(shape);
+  int exponent;
+  (void)frexp(fabs(box.min.y) + fabs(box.max.y), &exponent);
+  double step = ldexp(1, exponent < -99 ? -99 : exponent < 11 ? exponent - 19 : -8);
+  cull_draw_order_set_span(&world->order, id, box.min.y,
+                           floor(box.max.y / step + 0.5) * step - box.min.y);
+}
+
+static int world_place(lua_State *L) {
+  cull_world_object *world = check_world(L);
+  bool by_transform = cull_is_indexable(L, 5);
+  double numbers[CULL_DRAWING_NUMBERS] = {0};
+  cull_volume shape = read_drawing(L, by_transform ? X : CULL_DRAWING_NUMBERS, numbers);
+  if (by_transform) {
+    cull_matrix matrix = cull_read_transform(L, 5);
+    shape = picture_shape(cull_matrix_point(&matrix, cull_vec_all(0)),
+                          cull_matrix_direction(&matrix, cull_vec_make(numbers[WIDTH], 0, 0)),
+                          cull_matrix_direction(&matrix, cull_vec_make(0, numbers[HEIGHT], 0)));
+  }
+  cull_check_status(L, cull_volume_check(&shape), "the placed picture");
+  uint32_t id = store(L, CULL_ADD_OR_UPDATE, &shape, 0);
+  if (by_transform) round_bottom(world, id, &shape);
+  return 0;
+}
+
+static int world_set_depth(lua_State *L) {
+  cull_world_object *world = check_world(L);
+  double depth = cull_read_between(L, 3, "depth", -CULL_INFINITY, CULL_INFINITY, "a number");
+  const cull_index *index = cull_index_for_writing(L, &world->container.keyed);
+  uint32_t id = cull_id_of(L, 1, 2);
+  if (!cull_index_has(index, id)) cull_raise_for_item(L, CULL_NO_SUCH_ITEM);
+  cull_draw_order_set_depth(&world->order, id, depth);
+  return 0;
+}
+
+static int world_depth(lua_State *L) {
+  cull_world_object *world = check_world(L);
+  const cull_index *index = cull_index_for_reading(L, &world->container.keyed);
+  uint32_t id = cull_id_of(L, 1, 2);
+  if (!cull_index_has(index, id)) return cull_return_nil(L);
+  lua_pushnumber(L, ((const cull_sprite *)cull_id_map_at(&world->order.sprites, id))->depth);
+  return 1;
+}
+
+static int world_set_layers(lua_State *L) {
+  cull_world_object *world = check_world(L);
+  uint32_t layers = cull_read_layers(L, 3);
+  cull_index *index = cull_index_for_writing(L, &world->container.keyed);
+  cull_status status = cull_index_set_layers(index, cull_id_of(L, 1, 2), layers);
+  if (status) cull_raise_for_item(L, status);
+  return 0;
+}
+
+static int world_set_rects(lua_State *L) {
+  cull_world_object *world = check_world(L);
+  cull_bulk_call call;
+  cull_bulk_read(L, 2, CULL_RECTS, &call);
+  const cull_records *records = &call.records;
+  cull_index *index = &world->container.keyed.index;
+  make_room_in_order(L, world, records->count);
+  uint32_t culprit = 0;
+  cull_status status =
+      cull_draw_order_add(&world->order, &index->memory, records->first_id, records->count)
+          ? cull_index_set_records(index, records, &culprit)
+          : CULL_NO_MEMORY;
+  for (uint32_t i = 0; i < records->count && status; i++)
+    if (!cull_index_has(index, records->first_id + i))
+      cull_draw_order_remove(&world->order, &index->memory, records->first_id + i);
+  if (status) cull_bulk_raise(&call, status, culprit);
+  for (uint32_t i = 0; i < records->count && world->order.rule == CULL_BY_BOTTOM; i++) {
+    double rect[CULL_WIDEST_RECORD];
+    cull_records_read(records, i, 1, rect);
+    cull_draw_order_set_span(&world->order, records->first_id + i, rect[1], rect[3]);
+  }
+  return 0;
+}
+
+static int world_rect(lua_State *L) {
+  const cull_index *index = cull_index_for_reading(L, &check_world(L)->container.keyed);
+  const cull_location *location = cull_directory_find(&index->directory, cull_id_of(L, 1, 2));
+  if (!location) return cull_return_nil(L);
+  cull_shape shape = cull_shape_at(index, *location);
+  for (int axis = 0; axis < 2; axis++)
+    lua_pushnumber(L, shape.box.min.at[axis] + index->options.origin.at[axis]);
+  for (int axis = 0; axis < 2; axis++) lua_pushnumber(L, 2 * shape.half_size.at[axis]);
+  return 4;
+}
+
+#define USAGE "out and then options last, with nil for a new out"
+
+static void put_in_order(cull_request *request, const cull_out *outs) {
+  (void)outs;
+  cull_container_sort(request->L, &request->container->keyed);
+}
+
+static cull_world_object *begin(lua_State *L, int out_at) {
+  cull_world_object *world = cull_check_self(L, CULL_TYPE_WORLD2D);
+  cull_end_with_options(L, out_at + 1, USAGE);
+  return world;
+}
+
+static int return_sprites(lua_State *L, cull_request *request, int out_at) {
+  request->query.layers = cull_read_layers_option(L, out_at + 1);
+  cull_out out = cull_read_last_out(L, out_at, "out", USAGE);
+  return cull_return_out(L, out_at, cull_request_fill(request, &out, put_in_order));
+}
+
+static int return_sprites_in(lua_State *L, const cull_volume *volume, int out_at) {
+  cull_request request;
+  cull_request_begin(L, &request, 1, volume);
+  return return_sprites(L, &request, out_at);
+}
+
+static cull_vec read_point(lua_State *L, int at, const char *x_name, const char *y_name) {
+  double x = cull_read_coordinate(L, at, x_name);
+  return cull_vec_make(x, cull_read_coordinate(L, at + 1, y_name), 0);
+}
+
+static int world_query(lua_State *L) {
+  begin(L, 3);
+  cull_request request;
+  cull_request_read(L, &request, 1, 2, 0);
+  return return_sprites(L, &request, 3);
+}
+
+static int world_query_rect(lua_State *L) {
+  begin(L, 6);
+  return return_sprites_in(L, &(cull_volume){.kind = CULL_BOX, .box = cull_read_rect(L, 2)}, 6);
+}
+
+static int world_query_point(lua_State *L) {
+  begin(L, 4);
+  cull_vec point = read_point(L, 2, "x", "y");
+  return return_sprites_in(L, &(cull_volume){.kind = CULL_BOX, .box = {point, point}}, 4);
+}
+
+static int world_query_circle(lua_State *L) {
+  begin(L, 5);
+  cull_vec center = read_point(L, 2, "x", "y");
+  return return_sprites_in(
+      L,
+      &(cull_volume){.kind = CULL_SPHERE, .sphere = {center, cull_read_distance(L, 4, "radius")}},
+      5);
+}
+
+static int world_query_segment(lua_State *L) {
+  cull_world_object *world = begin(L, 6);
+  cull_ray_query query = {.ray.origin = read_point(L, 2, "x0", "y0")};
+  query.ray.direction = cull_vec_sub(read_point(L, 4, "x1", "y1"), query.ray.origin);
+  query.end = cull_vec_normalize(&query.ray.direction);
+  if (query.end == 0) query.ray.direction = cull_vec_axis(0);
+  query.layers = cull_read_layers_option(L, 7);
+  cull_out out = cull_read_last_out(L, 6, "out", USAGE);
+  cull_check_status(L,
+                    cull_raycast_all(cull_index_for_reading(L, &world->container.keyed), &query,
+                                     cull_workspace_of(L)),
+                    NULL);
+  return cull_return_out(L, 6, cull_write_outs(L, &out, 1, 1, false));
+}
+
+static const luaL_Reg functions[] = {
+    {"world2d", new_world},
+    {NULL, NULL},
+};
+
+static const luaL_Reg methods[] = {
+    CULL_CONTAINER_METHODS,
+    {"add", world_add},
+    {"update", world_update},
+    {"place", world_place},
+    {"set_depth", world_set_depth},
+    {"depth", world_depth},
+    {"set_layers", world_set_layers},
+    {"set_rects", world_set_rects},
+    {"rect", world_rect},
+    {"query", world_query},
+    {"query_rect", world_query_rect},
+    {"query_point", world_query_point},
+    {"query_circle", world_query_circle},
+    {"query_segment", world_query_segment},
+    {NULL, NULL},
+};
+
+const cull_class cull_world2d_class = {functions, methods};

@@ -1,0 +1,27 @@
+/* The userdata of cull.world2d, and what its methods share with their calls through the FFI. */
+#ifndef CULL_WORLD_H
+#define CULL_WORLD_H
+
+#include "../methods/container.h"
+#include "../query/draw_order.h"
+
+typedef struct {
+  cull_container container;
+  cull_draw_order order;
+} cull_world_object;
+
+/* A picture's size, and then the arguments of love.graphics.draw. */
+#define CULL_DRAWING_NUMBERS 11
+
+/* Takes NaN for an argument that is no finite number, and infinity for one that is left out.
+ * Returns the position of the first that is wrong, or -1 and the sprite's shape. */
+CULL_PRIVATE int cull_drawing_shape(double numbers[CULL_DRAWING_NUMBERS], cull_volume *shape);
+
+/* Gives a sprite that is there another box or oriented box. */
+CULL_PRIVATE cull_status cull_world_reshape(cull_world_object *world, uint32_t id,
+                                            const cull_volume *shape);
+
+/* Moves the top left corner of the sprite's rectangle. */
+CULL_PRIVATE cull_status cull_world_move(cull_world_object *world, uint32_t id, double x, double y);
+
+#endif
