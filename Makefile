@@ -27,9 +27,10 @@ lua = $(call paths,$(or $(2),$(1))) $(LUA_$(1))
 objects = $(SOURCES:src/%.c=build/$(1)/objects/%.o)
 core_objects = $(CORE:src/%.c=build/$(1)/objects/%.o)
 define variant
-build/$(1)/objects/%.o: src/%.c $(HEADERS)
+build/$(1)/objects/%.o: src/%.c
 	@mkdir -p $$(@D)
-	@$(2) -std=c11 -c $$< -o $$@
+	@$(2) -std=c11 -MMD -MP -c $$< -o $$@
+-include $(wildcard build/$(1)/objects/*/*.d)
 build/$(1)/fakes.so: spec/native/fakes.c $(HEADERS)
 	@mkdir -p $$(@D)
 	@$(2) -std=c11 $(SHARED) $$< -o $$@
