@@ -3,6 +3,7 @@
  * Usage: core_check EXPECTED_BEST_KERNEL */
 #include "../../src/geometry/camera.h"
 #include "../../src/geometry/classify.h"
+#include "../../src/index/settle.h"
 #include "../../src/occlusion/solids.h"
 #include "../../src/query/query.h"
 
@@ -146,6 +147,8 @@ static const char *check_round(run *state, size_t *visible, size_t *hidden) {
   cull_volume volume;
   cull_volume_set_frustum(&volume, &camera.frustum);
 
+  cull_index_settle(&state->index);
+  cull_index_settle(&state->occluders);
   size_t counts[2];
   for (int occludes = 0; occludes < 2; occludes++) {
     state->occludes = occludes;

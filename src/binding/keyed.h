@@ -3,7 +3,7 @@
 #ifndef CULL_BINDING_KEYED_H
 #define CULL_BINDING_KEYED_H
 
-#include "../index/index.h"
+#include "../index/settle.h"
 #include "../query/workspace.h"
 #include "handles.h"
 #include "object.h"
@@ -47,6 +47,12 @@ CULL_INLINE bool cull_keyed_can_change(const cull_keyed *keyed) {
 /* Call one of these after the last Lua allocation before the index is used. */
 CULL_INLINE cull_index *cull_index_for_reading(lua_State *L, cull_keyed *keyed) {
   if (keyed->finalized) cull_raise_unavailable(L, keyed);
+  return &keyed->index;
+}
+
+/* One that is being queried already is settled, so this changes nothing under a traversal. */
+CULL_INLINE cull_index *cull_index_for_querying(lua_State *L, cull_keyed *keyed) {
+  cull_index_settle(cull_index_for_reading(L, keyed));
   return &keyed->index;
 }
 

@@ -102,6 +102,12 @@ CULL_INLINE unsigned cull_highest_bit(uint64_t bits) {
 #define CULL_UNROLLED
 #endif
 
+/* Runs over the set bits of a mask. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define CULL_EACH_BIT(bit, mask)                                                                   \
+  for (unsigned left_ = (mask), bit; left_ && ((bit) = cull_lowest_bit(left_), true);              \
+       left_ &= left_ - 1)
+
 /* By hand, since x86-64's baseline has no instruction for it. */
 CULL_INLINE unsigned cull_count_bits(uint64_t bits) {
   bits -= bits >> 1 & 0x5555555555555555U;

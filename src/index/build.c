@@ -31,6 +31,7 @@ static bool build_leaf(cull_index *index, cull_node *node, unsigned branch, cons
   if (!leaf) return false;
   for (uint32_t i = 0; i < count; i++) cull_leaf_append(leaf, &items[i]);
   cull_leaf_tighten(leaf);
+  index->sort_credit += count;
   cull_node_attach_leaf(node, branch, leaf);
   return true;
 }
@@ -180,7 +181,7 @@ bool cull_build_from(cull_index *index, cull_node *node, unsigned branch, unsign
     if (cull_node_has_node(&draft, at)) cull_node_attach_node(node, at, draft.children[at].node);
   }
   cull_node_each_leaf(node, branches_of(branch, width), record_locations, &index->directory);
-  cull_node_refit_above(node);
+  cull_node_recount_above(node);
   return true;
 }
 

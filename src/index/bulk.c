@@ -4,6 +4,8 @@
 
 #include "build.h"
 #include "ground.h"
+#include "moves.h"
+#include "settle.h"
 #include "sweep.h"
 #include "tree.h"
 
@@ -139,6 +141,8 @@ static cull_status fill_empty(const staged_records *bulk) {
   cull_status status = load(bulk) ? CULL_OK : CULL_NO_MEMORY;
   if (!status && bulk->outlier_count) status = add_missing(bulk, NULL);
   if (status) cull_index_clear(bulk->index);
+  /* So that loading a level is paid for here, and not by its first query. */
+  cull_index_settle(bulk->index);
   return status;
 }
 
@@ -189,6 +193,7 @@ static cull_status store(const staged_records *bulk, bool adds) {
 
 cull_status cull_index_set_records(cull_index *index, const cull_records *records,
                                    uint32_t *culprit) {
+  cull_index_apply_moves(index);
   if (records->count == 0) return CULL_OK;
   if (records->count > CULL_MAX_ITEMS) return CULL_TOO_MANY_ITEMS;
   *culprit = cull_id_map_range_length(&index->directory, records->first_id, records->count);

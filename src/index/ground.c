@@ -100,6 +100,8 @@ static uint32_t count_in_trees(const cull_index *index) {
 /* False if it stays where it is. */
 static bool carry(cull_index *index, cull_location location) {
   cull_item item = cull_leaf_read(location.leaf, location.slot);
+  /* Or the leaf would go on taking moves to where this item is. */
+  location.leaf->churn = location.leaf->count;
   if (!cull_tree_relocate(index, location, &item)) return false;
   cull_tree_split_if_full(index, item.id);
   return true;

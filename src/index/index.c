@@ -1,5 +1,7 @@
 #include "ground.h"
 #include "item.h"
+#include "moves.h"
+#include "settle.h"
 #include "tree.h"
 
 static const cull_ground no_ground = {.low = -INFINITY, .high = INFINITY};
@@ -28,6 +30,8 @@ void cull_index_clear(cull_index *index) {
   cull_id_map_free(&index->directory, memory);
   cull_id_map_free(&index->orientations, memory);
   cull_array_free(memory, &index->outliers);
+  cull_array_free(memory, &index->moves);
+  index->sort_credit = index->settle_count = 0;
   free_scratch(index);
   index->hidden_count = 0;
   index->ground = no_ground;
@@ -126,6 +130,7 @@ cull_status cull_index_add(cull_index *index, uint32_t id, const cull_volume *sh
                            uint32_t layers) {
   CULL_ASSERT(shape->kind == CULL_BOX || shape->kind == CULL_SPHERE || shape->kind == CULL_OBB);
   CULL_ASSERT(!cull_volume_check(shape));
+  cull_index_apply_moves(index);
   if (shape->kind == CULL_OBB) return set_oriented(index, id, NULL, shape, layers);
   cull_shape relative = relative_shape(index, shape);
   return cull_index_add_relative(index, id, &relative, layers, 1);
@@ -162,6 +167,7 @@ cull_status cull_index_update_relative(cull_index *index, cull_location location
 cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume *shape,
                               const uint32_t *layers) {
   CULL_ASSERT(!cull_volume_check(shape));
+  cull_index_apply_moves(index);
   const cull_location *location = cull_directory_find(&index->directory, id);
   if (!location) return CULL_NO_SUCH_ITEM;
   uint32_t new_layers = layers ? *layers : location->leaf->columns.layers[location->slot];
@@ -170,45 +176,8 @@ cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume 
   return cull_index_update_relative(index, *location, &relative, new_layers);
 }
 
-static cull_status move_in_double(cull_index *index, cull_location location, cull_vec center) {
-  cull_shape shape = cull_shape_at(index, location);
-  shape.center = center;
-  for (int axis = 0; axis < 3; axis++) {
-    /* Beside an infinite bound, the finite one is the centre. */
-    double half_size = isinf(shape.half_size.at[axis]) ? 0 : shape.half_size.at[axis];
-    if (isfinite(shape.box.min.at[axis])) shape.box.min.at[axis] = center.at[axis] - half_size;
-    if (isfinite(shape.box.max.at[axis])) shape.box.max.at[axis] = center.at[axis] + half_size;
-  }
-  return cull_index_update_relative(index, location, &shape,
-                                    location.leaf->columns.layers[location.slot]);
-}
-
-cull_status cull_index_move_relative(cull_index *index, cull_location location, cull_vec center) {
-  if (!cull_fits_floats(center)) return move_in_double(index, location, center);
-  vec3 rounded;
-  cull_vec_to_floats(center, rounded);
-  /* The outlier leaf covers nothing. */
-  if (cull_leaf_covers(location.leaf, rounded)) {
-    location.leaf->drift_left -= cull_leaf_step_to(location.leaf, location.slot, rounded);
-    cull_leaf_write_center(location.leaf, location.slot, rounded);
-    if (location.leaf->drift_left < 0) cull_tree_tighten_centers(location.leaf);
-    return CULL_OK;
-  }
-  if (cull_leaf_holds_outliers(location.leaf)) return move_in_double(index, location, center);
-  cull_item item = cull_leaf_read(location.leaf, location.slot);
-  glm_vec3_copy(rounded, item.center);
-  cull_tree_replace(index, location, &item);
-  cull_ground_note_change(index);
-  return CULL_OK;
-}
-
-cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position) {
-  const cull_location *location = cull_directory_find(&index->directory, id);
-  if (!location) return CULL_NO_SUCH_ITEM;
-  return cull_index_move_relative(index, *location, cull_vec_sub(position, index->options.origin));
-}
-
 cull_status cull_index_set_layers(cull_index *index, uint32_t id, uint32_t layers) {
+  cull_index_apply_moves(index);
   const cull_location *location = cull_directory_find(&index->directory, id);
   if (!location) return CULL_NO_SUCH_ITEM;
   cull_shape shape = cull_shape_at(index, *location);
@@ -220,11 +189,12 @@ static void give_back_room(cull_index *index) {
   cull_leaf *leaf = index->top.children[CULL_OUTLIER_BRANCH].leaf;
   if (!leaf) return;
   cull_leaf_trim(&index->memory, leaf);
-  index->top.columns[CULL_OUTLIER_BRANCH] = leaf->columns;
+  cull_leaf_note_storage(leaf);
   cull_array_resize(&index->memory, &index->outliers, leaf->count + 1, sizeof(cull_shape));
 }
 
 bool cull_index_remove(cull_index *index, uint32_t id) {
+  cull_index_apply_moves(index);
   const cull_location *found = cull_directory_find(&index->directory, id);
   if (!found) return false;
   if (cull_index_count(index) == 1) {
@@ -249,7 +219,8 @@ static cull_vec within_limit(cull_vec point) {
   return point;
 }
 
-bool cull_index_get(const cull_index *index, uint32_t id, cull_volume *shape, uint32_t *layers) {
+bool cull_index_get(cull_index *index, uint32_t id, cull_volume *shape, uint32_t *layers) {
+  cull_index_apply_moves(index);
   const cull_location *location = cull_directory_find(&index->directory, id);
   if (!location) return false;
   *layers = location->leaf->columns.layers[location->slot];
@@ -271,6 +242,7 @@ bool cull_index_get(const cull_index *index, uint32_t id, cull_volume *shape, ui
 }
 
 cull_box cull_index_bounds(const cull_index *index) {
+  CULL_ASSERT(cull_index_is_settled(index));
   cull_box box = cull_box_empty();
   for (unsigned branches = cull_node_occupied(&index->top); branches; branches &= branches - 1) {
     cull_box branch_box = cull_node_branch_box(&index->top, cull_lowest_bit(branches));

@@ -48,6 +48,7 @@ typedef struct {
   cull_vec origin;
   cull_axes axes; /* CULL_AXES_NONE makes a list */
   bool picks_axes;
+  bool moves_by_corner; /* a move gives the least x and y, and not the centre */
   uint32_t capacity;
   unsigned max_depth;
 } cull_index_options;
@@ -62,9 +63,12 @@ typedef struct {
   uint32_t peak_count;      /* since scratch memory was last given back */
   cull_ground ground;
   bool may_be_too_deep;
-  cull_array outliers; /* of cull_shape, slot for slot with the outlier leaf */
-  cull_array staging;  /* of float, kept between bulk updates */
-  cull_array strays;   /* of uint32_t, likewise */
+  cull_array outliers;  /* of cull_shape, slot for slot with the outlier leaf */
+  cull_array staging;   /* of float, kept between bulk updates */
+  cull_array strays;    /* of uint32_t, likewise */
+  cull_array moves;     /* of cull_move, not yet applied */
+  uint64_t sort_credit; /* see settle.h */
+  uint32_t settle_count;
   cull_node top;
 } cull_index;
 
@@ -82,20 +86,24 @@ CULL_INLINE bool cull_index_has(const cull_index *index, uint32_t id) {
   return cull_directory_find(&index->directory, id) != NULL;
 }
 
+/* Whether a leaf of this many has its items in order. A list is there to be tested item by item. */
+CULL_INLINE bool cull_index_sorts(const cull_index *index, uint32_t count) {
+  return index->options.axes != CULL_AXES_NONE && count <= CULL_MAX_SORTED;
+}
+
 /* The id must be new. The shape is a box, a sphere, or an oriented box that fits floats. */
 CULL_PRIVATE cull_status cull_index_add(cull_index *index, uint32_t id, const cull_volume *shape,
                                         uint32_t layers);
 /* `layers` may be NULL, to keep them. */
 CULL_PRIVATE cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume *shape,
                                            const uint32_t *layers);
-CULL_PRIVATE cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position);
 CULL_PRIVATE cull_status cull_index_set_layers(cull_index *index, uint32_t id, uint32_t layers);
 /* Returns whether it was there. Never fails. */
 CULL_PRIVATE bool cull_index_remove(cull_index *index, uint32_t id);
 /* The stored shape in world space. False if the item is not there. */
-CULL_PRIVATE bool cull_index_get(const cull_index *index, uint32_t id, cull_volume *shape,
+CULL_PRIVATE bool cull_index_get(cull_index *index, uint32_t id, cull_volume *shape,
                                  uint32_t *layers);
-/* A box around all the items, relative to the origin. */
+/* A box around all the items, relative to the origin. The index must be settled. */
 CULL_PRIVATE cull_box cull_index_bounds(const cull_index *index);
 
 /* NULL, or which invariant is broken. For tests. */

@@ -131,7 +131,7 @@ CULL_INLINE void cull_stored_pad(cull_stored *stored) {
   stored->padding = 0;
 }
 
-/* The calls behind add, update and move, taking shapes relative to the origin. Once there is room
+/* The calls behind add and update, taking shapes relative to the origin. Once there is room
  * for an outlier, only adding can fail. `range_length` is as for cull_id_map_insert. */
 CULL_PRIVATE bool cull_index_reserve_outliers(cull_index *index, uint32_t extra);
 CULL_PRIVATE cull_status cull_index_add_relative(cull_index *index, uint32_t id,
@@ -139,7 +139,5 @@ CULL_PRIVATE cull_status cull_index_add_relative(cull_index *index, uint32_t id,
                                                  uint32_t range_length);
 CULL_PRIVATE cull_status cull_index_update_relative(cull_index *index, cull_location location,
                                                     const cull_shape *shape, uint32_t layers);
-CULL_PRIVATE cull_status cull_index_move_relative(cull_index *index, cull_location location,
-                                                  cull_vec center);
 
 #endif

@@ -2,23 +2,30 @@
 
 #include <string.h>
 
-/* A leaf of up to this many is quick enough to go over in any one call. */
-#define FEW_ITEMS 1024
 #define SLOT_BYTES (sizeof(cull_block) / CULL_LANES + 2 * sizeof(uint32_t))
 
 static uint32_t whole_blocks(uint32_t slots) {
   return (slots + CULL_LANES - 1) / CULL_LANES * CULL_LANES;
 }
 
+static size_t batches_for(uint32_t slots) {
+  return (slots + CULL_BATCH_ITEMS - 1) / CULL_BATCH_ITEMS;
+}
+
+static size_t storage_size(uint32_t capacity) {
+  return batches_for(capacity) * sizeof(cull_bounds) + capacity * SLOT_BYTES;
+}
+
 static void free_storage(cull_memory *memory, cull_leaf *leaf) {
-  cull_memory_free_aligned(memory, leaf->columns.ids, leaf->capacity * SLOT_BYTES);
+  cull_memory_free_aligned(memory, leaf->columns.bounds, storage_size(leaf->capacity));
 }
 
 static bool resize(cull_memory *memory, cull_leaf *leaf, uint32_t slots) {
   uint32_t capacity = whole_blocks(slots), used = whole_blocks(leaf->count);
-  if ((uint64_t)capacity * SLOT_BYTES > SIZE_MAX / 2) return false;
-  uint32_t *ids = cull_memory_allocate_aligned(memory, capacity * SLOT_BYTES);
-  if (!ids) return false;
+  if ((uint64_t)capacity * SLOT_BYTES > SIZE_MAX / 4) return false;
+  cull_bounds *bounds = cull_memory_allocate_aligned(memory, storage_size(capacity));
+  if (!bounds) return false;
+  uint32_t *ids = (uint32_t *)(bounds + batches_for(capacity));
   cull_block *blocks = (cull_block *)(ids + capacity);
   uint32_t *layers = (uint32_t *)(blocks + capacity / CULL_LANES);
   if (used) {
@@ -27,14 +34,17 @@ static bool resize(cull_memory *memory, cull_leaf *leaf, uint32_t slots) {
     memcpy(layers, leaf->columns.layers, used * sizeof *layers);
   }
   free_storage(memory, leaf);
-  leaf->columns = (cull_columns){ids, blocks, layers};
+  leaf->columns = (cull_columns){ids, blocks, layers, bounds};
+  leaf->stale = UINT32_MAX;
+  leaf->stale_shift = capacity <= 32 * CULL_LANES ? 4 : cull_highest_bit(capacity - 1) - 4;
   leaf->capacity = capacity;
   return true;
 }
 
 cull_leaf *cull_leaf_create(cull_memory *memory, uint32_t capacity) {
-  cull_leaf *leaf = cull_memory_allocate_zeroed(memory, 1, sizeof *leaf);
+  cull_leaf *leaf = cull_memory_allocate_aligned(memory, sizeof *leaf);
   if (!leaf) return NULL;
+  memset(leaf, 0, sizeof *leaf);
   glm_aabb_invalidate(leaf->centers);
   leaf->summary = CULL_EMPTY_SUMMARY;
   if (resize(memory, leaf, capacity)) return leaf;
@@ -45,18 +55,20 @@ cull_leaf *cull_leaf_create(cull_memory *memory, uint32_t capacity) {
 void cull_leaf_free(cull_memory *memory, cull_leaf *leaf) {
   if (!leaf) return;
   free_storage(memory, leaf);
-  cull_memory_free(memory, leaf, 1, sizeof *leaf);
+  cull_memory_free_aligned(memory, leaf, sizeof *leaf);
 }
 
 bool cull_leaf_reserve(cull_memory *memory, cull_leaf *leaf, uint32_t extra) {
   if (leaf->capacity - leaf->count >= extra) return true;
-  uint32_t roomy = leaf->count + leaf->count / 4, needed = leaf->count + extra;
+  uint32_t roomy = leaf->count + leaf->count / (leaf->count < CULL_MAX_SORTED ? 8 : 4),
+           needed = leaf->count + extra;
   return resize(memory, leaf, needed > roomy ? needed : roomy);
 }
 
 void cull_leaf_trim(cull_memory *memory, cull_leaf *leaf) {
-  if (leaf->capacity > leaf->count + leaf->count / 2 + 2 * CULL_LANES)
-    resize(memory, leaf, leaf->count + leaf->count / 8 + 1);
+  if (leaf->capacity >
+      leaf->count + leaf->count / (leaf->count < CULL_MAX_SORTED ? 8 : 2) + 2 * CULL_LANES)
+    resize(memory, leaf, leaf->count + leaf->count / 16 + 1);
 }
 
 void cull_leaf_append(cull_leaf *leaf, const cull_item *item) {
@@ -68,39 +80,17 @@ void cull_leaf_append(cull_leaf *leaf, const cull_item *item) {
     memset(&leaf->columns.ids[slot], 0, CULL_LANES * sizeof(uint32_t));
     memset(&leaf->columns.layers[slot], 0, CULL_LANES * sizeof(uint32_t));
   }
+  /* A new batch's boxes have never been set. */
+  if (slot % CULL_BATCH_ITEMS == 0)
+    for (unsigned lane = 0; lane < CULL_BATCH_BLOCKS; lane++)
+      cull_bounds_unset(&leaf->columns.bounds[slot / CULL_BATCH_ITEMS], lane);
   cull_leaf_write(leaf, slot, item);
 }
 
-bool cull_leaf_include(cull_leaf *leaf, const cull_item *item) {
-  vec3 reach, center = {item->center[0], item->center[1], item->center[2]};
+void cull_leaf_include(cull_leaf *leaf, const cull_item *item) {
   float size = glm_vec3_norm2((float *)item->extent);
-  bool grows =
-      cull_summary_include(&leaf->summary, &(cull_summary){size, size, item->layers, item->layers});
-  cull_item_reach(item, reach);
-  glm_vec3_maxv(reach, leaf->reach, reach);
-  if (cull_leaf_covers(leaf, center) && glm_vec3_eqv(reach, leaf->reach)) return grows;
-  glm_vec3_copy(reach, leaf->reach);
-  glm_vec3_minv(leaf->centers[0], center, leaf->centers[0]);
-  glm_vec3_maxv(leaf->centers[1], center, leaf->centers[1]);
-  return true;
-}
-
-static int widest_axis(const cull_leaf *leaf, float *width) {
-  vec3 widths;
-  glm_vec3_sub((float *)leaf->centers[1], (float *)leaf->centers[0], widths);
-  *width = glm_vec3_max(widths);
-  return *width == widths[0] ? 0 : *width == widths[1] ? 1 : 2;
-}
-
-bool cull_leaf_rests_on(const cull_leaf *leaf, const cull_item *item) {
-  if (leaf->count > FEW_ITEMS) return false;
-  float width;
-  int axis = widest_axis(leaf, &width);
-  vec3 reach;
-  cull_item_reach(item, reach);
-  float at = item->center[axis], longest = glm_vec3_max(reach);
-  return (width > 0 && (at == leaf->centers[0][axis] || at == leaf->centers[1][axis])) ||
-         (longest > width && longest == glm_vec3_max((float *)leaf->reach));
+  cull_summary_include(&leaf->summary, &(cull_summary){size, size, item->layers, item->layers});
+  cull_leaf_include_center(leaf, item->center);
 }
 
 typedef struct {
@@ -119,66 +109,126 @@ CULL_INLINE void range_include(range *values, float *four) {
 
 /* Repeats the last item up to a multiple of four, so that the loops below need no odd end. */
 static void pad_to_four(cull_leaf *leaf) {
+  cull_block *block = &leaf->columns.blocks[(leaf->count - 1) / CULL_LANES];
   cull_item last = cull_leaf_read(leaf, leaf->count - 1);
-  for (uint32_t slot = leaf->count; slot % 4; slot++) cull_leaf_write(leaf, slot, &last);
+  for (uint32_t slot = leaf->count; slot % 4; slot++) {
+    cull_block_write(block, slot % CULL_LANES, &last);
+    leaf->columns.layers[slot] = last.layers;
+  }
 }
 
-void cull_leaf_tighten_centers(cull_leaf *leaf) {
-  CULL_ASSERT(leaf->count > 0);
-  pad_to_four(leaf);
-  range x, y, z;
-  range_start(&x), range_start(&y), range_start(&z);
-  for (uint32_t slot = 0; slot < leaf->count; slot += 4) {
-    float(*rows)[CULL_LANES] = leaf->columns.blocks[slot / CULL_LANES].center;
-    range_include(&x, &rows[0][slot % CULL_LANES]);
-    range_include(&y, &rows[1][slot % CULL_LANES]);
-    range_include(&z, &rows[2][slot % CULL_LANES]);
-  }
-  glm_vec3_copy((vec3){glm_vec4_min(x.least), glm_vec4_min(y.least), glm_vec4_min(z.least)},
-                leaf->centers[0]);
-  glm_vec3_copy((vec3){glm_vec4_max(x.most), glm_vec4_max(y.most), glm_vec4_max(z.most)},
-                leaf->centers[1]);
-  /* One item that crosses a small leaf is enough. In a long one, the cost is spread over many. */
-  float width;
-  widest_axis(leaf, &width);
-  leaf->drift_left = width * (leaf->count <= FEW_ITEMS ? 0.75F : (float)leaf->count / 256);
+/* The least and most of each of three ranges, as two corners. */
+CULL_INLINE void corners_of(range *x, range *y, range *z, vec4 low, vec4 high) {
+  mat4 lows, highs;
+  glm_vec4_copy(x->least, lows[0]), glm_vec4_copy(y->least, lows[1]);
+  glm_vec4_copy(z->least, lows[2]), glm_vec4_copy(z->least, lows[3]);
+  glm_vec4_copy(x->most, highs[0]), glm_vec4_copy(y->most, highs[1]);
+  glm_vec4_copy(z->most, highs[2]), glm_vec4_copy(z->most, highs[3]);
+  glm_mat4_transpose(lows), glm_mat4_transpose(highs);
+  glm_vec4_minv(lows[0], lows[1], low), glm_vec4_maxv(highs[0], highs[1], high);
+  glm_vec4_minv(lows[2], low, low), glm_vec4_maxv(highs[2], high, high);
+  glm_vec4_minv(lows[3], low, low), glm_vec4_maxv(highs[3], high, high);
 }
 
 void cull_leaf_tighten(cull_leaf *leaf) {
-  cull_leaf_tighten_centers(leaf);
-  range x, y, z, sizes;
-  range_start(&x), range_start(&y), range_start(&z), range_start(&sizes);
+  CULL_ASSERT(leaf->count > 0);
+  pad_to_four(leaf);
+  range along[3], sizes;
+  range_start(&along[0]), range_start(&along[1]), range_start(&along[2]), range_start(&sizes);
   uint32_t any[4] = {0}, lacking[4] = {0};
   for (uint32_t slot = 0; slot < leaf->count; slot += 4) {
-    float(*rows)[CULL_LANES] = leaf->columns.blocks[slot / CULL_LANES].extent;
-    float *width = &rows[0][slot % CULL_LANES], *height = &rows[1][slot % CULL_LANES],
-          *depth = &rows[2][slot % CULL_LANES];
-    vec4 size;
-    glm_vec4_mul(width, width, size);
-    glm_vec4_muladd(height, height, size);
-    glm_vec4_muladd(depth, depth, size);
-    range_include(&x, width), range_include(&y, height), range_include(&z, depth);
+    cull_block *block = &leaf->columns.blocks[slot / CULL_LANES];
+    vec4 size = GLM_VEC4_ZERO_INIT;
+    CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+      range_include(&along[axis], &block->center[axis][slot % CULL_LANES]);
+      glm_vec4_muladd(&block->extent[axis][slot % CULL_LANES],
+                      &block->extent[axis][slot % CULL_LANES], size);
+    }
     range_include(&sizes, size);
     const uint32_t *layers = leaf->columns.layers + slot;
     for (int i = 0; i < 4; i++) any[i] |= layers[i], lacking[i] |= ~layers[i];
   }
-  float radius = glm_max(-glm_vec4_min(x.least), 0);
-  vec3 halves = {glm_vec4_max(x.most), glm_vec4_max(y.most),
-                 glm_max(glm_vec4_max(z.most), -glm_vec4_min(z.least))};
-  glm_vec3_maxv(halves, (vec3){radius, radius, radius}, leaf->reach);
+  vec4 low, high;
+  corners_of(&along[0], &along[1], &along[2], low, high);
+  glm_vec3_copy(low, leaf->centers[0]), glm_vec3_copy(high, leaf->centers[1]);
   leaf->summary = (cull_summary){glm_vec4_min(sizes.least), glm_vec4_max(sizes.most),
                                  any[0] | any[1] | any[2] | any[3],
                                  ~(lacking[0] | lacking[1] | lacking[2] | lacking[3])};
   leaf->churn = 0;
 }
 
-void cull_leaf_box(const cull_leaf *leaf, vec3 box[2]) {
-  float magnitude = 0;
-  for (int axis = 0; axis < 3; axis++)
-    magnitude += glm_max(-leaf->centers[0][axis], leaf->centers[1][axis]) + leaf->reach[axis];
-  float padding = 2 * CULL_KERNEL_SLACK * magnitude;
-  for (int axis = 0; axis < 3; axis++) {
-    box[0][axis] = leaf->centers[0][axis] - (leaf->reach[axis] + padding);
-    box[1][axis] = leaf->centers[1][axis] + (leaf->reach[axis] + padding);
+/* The box around a block's first items, padded as cull_bounds requires. */
+CULL_INLINE void fit_block(cull_block *block, unsigned count, cull_bounds *bounds, unsigned lane) {
+  range along[3];
+  range_start(&along[0]), range_start(&along[1]), range_start(&along[2]);
+  CULL_UNROLLED for (unsigned first = 0; first < count; first += 4) {
+    vec4 radius, reach, end;
+    glm_vec4_negate_to(&block->extent[0][first], radius);
+    CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+      glm_vec4_abs(&block->extent[axis][first], reach);
+      glm_vec4_maxv(reach, radius, reach);
+      glm_vec4_sub(&block->center[axis][first], reach, end);
+      glm_vec4_minv(along[axis].least, end, along[axis].least);
+      glm_vec4_add(&block->center[axis][first], reach, end);
+      glm_vec4_maxv(along[axis].most, end, along[axis].most);
+    }
   }
+  vec4 low, high, farthest;
+  corners_of(&along[0], &along[1], &along[2], low, high);
+  glm_vec4_negate_to(low, farthest);
+  glm_vec4_maxv(farthest, high, farthest);
+  float padding = 2 * CULL_KERNEL_SLACK * (farthest[0] + farthest[1] + farthest[2]);
+  glm_vec4_subs(low, padding, low);
+  glm_vec4_adds(high, padding, high);
+  cull_bounds_set(bounds, lane, low, high);
+}
+
+/* Also returns the sum of the boxes' sides. */
+CULL_INLINE float merge_bounds(cull_bounds *bounds, vec3 box[2]) {
+  range along[3];
+  vec4 sides = GLM_VEC4_ZERO_INIT, side, low, high;
+  CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+    glm_vec4_broadcast(box[0][axis], along[axis].least);
+    glm_vec4_broadcast(box[1][axis], along[axis].most);
+    CULL_UNROLLED for (int lane = 0; lane < CULL_LANES; lane += 4) {
+      glm_vec4_minv(along[axis].least, &bounds->rows[axis][lane], along[axis].least);
+      glm_vec4_maxv(along[axis].most, &bounds->rows[axis + 3][lane], along[axis].most);
+      glm_vec4_maxv(&bounds->rows[axis + 3][lane], &bounds->rows[axis][lane], side);
+      glm_vec4_subadd(side, &bounds->rows[axis][lane], sides);
+    }
+  }
+  corners_of(&along[0], &along[1], &along[2], low, high);
+  glm_vec3_copy(low, box[0]), glm_vec3_copy(high, box[1]);
+  return (sides[0] + sides[1]) + (sides[2] + sides[3]);
+}
+
+void cull_bounds_merge(const cull_bounds *bounds, vec3 box[2]) {
+  merge_bounds((cull_bounds *)bounds, box);
+}
+
+float cull_leaf_refit(cull_leaf *leaf, vec3 box[2]) {
+  CULL_ASSERT(leaf->count > 0);
+  const cull_columns columns = leaf->columns;
+  const uint32_t run = 1U << (leaf->stale_shift - 4), whole = leaf->count / CULL_LANES;
+  const size_t batches = batches_for(leaf->count);
+  CULL_EACH_BIT (bit, leaf->stale) {
+    for (uint32_t i = bit * run; i < (bit + 1) * run && i < batches * CULL_BATCH_BLOCKS; i++) {
+      cull_bounds *bounds = &columns.bounds[i / CULL_BATCH_BLOCKS];
+      if (i < whole) {
+        fit_block(&columns.blocks[i], CULL_LANES, bounds, i % CULL_BATCH_BLOCKS);
+      } else if (i * CULL_LANES < leaf->count) {
+        pad_to_four(leaf);
+        fit_block(&columns.blocks[i], leaf->count % CULL_LANES, bounds, i % CULL_BATCH_BLOCKS);
+      } else {
+        cull_bounds_unset(bounds, i % CULL_BATCH_BLOCKS);
+      }
+    }
+  }
+  leaf->stale = 0;
+  glm_aabb_invalidate(box);
+  float sides = 0;
+  for (size_t batch = 0; batch < batches; batch++)
+    sides += merge_bounds(&columns.bounds[batch], box);
+  return sides /
+         ((box[1][0] - box[0][0]) + (box[1][1] - box[0][1]) + (box[1][2] - box[0][2]) + FLT_MIN);
 }

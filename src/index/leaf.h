@@ -1,4 +1,5 @@
-/* A leaf: items side by side, as the kernels want them. */
+/* A leaf: items side by side, as the kernels want them, with a box around each block of sixteen.
+ * settle.h says when those boxes are fitted, and what keeps them small. */
 #ifndef CULL_LEAF_H
 #define CULL_LEAF_H
 
@@ -35,15 +36,22 @@ CULL_INLINE bool cull_summary_include(cull_summary *summary, const cull_summary 
   return changes;
 }
 
+/* A longer leaf is left in the order that it has. */
+#define CULL_MAX_SORTED 512
+
 typedef struct cull_leaf {
-  /* Bounds in two parts, so that an item moving within `centers` changes nothing else. */
+  /* It holds the items' centres and lies in the leaf's cells, so a move within it needs no other
+   * check. */
   vec3 centers[2];
-  float drift_left; /* how far items may move, all told, before `centers` is worth recomputing */
-  uint32_t count;
+  uint32_t stale;       /* a bit for each run of slots whose boxes are out of date */
+  uint32_t stale_shift; /* from a slot to its bit */
   cull_columns columns;
-  vec3 reach;
-  uint32_t capacity;
-  uint32_t churn; /* changes since the bounds were last tight */
+  uint16_t moved[CULL_MAX_SORTED /
+                 CULL_LANES]; /* for each block, the lanes that have since it was sorted */
+  uint32_t count, capacity;
+  uint32_t churn;       /* changes since `centers` and `summary` were last tight */
+  uint32_t idle_refits; /* of blocks that a sort would have spared */
+  float sorted_overlap; /* see cull_leaf_refit; 0 before the first sort */
   unsigned branch;
   struct cull_node *parent;
   cull_summary summary;
@@ -100,12 +108,9 @@ CULL_INLINE bool cull_leaf_covers(const cull_leaf *leaf, const float *center) {
          (center[1] <= high[1]) & (center[2] >= low[2]) & (center[2] <= high[2]);
 }
 
-/* How far the item in this slot is from `center`, along the three axes together. */
-CULL_INLINE float cull_leaf_step_to(const cull_leaf *leaf, uint32_t slot, const float *center) {
-  const cull_block *block = &leaf->columns.blocks[slot / CULL_LANES];
-  unsigned lane = slot % CULL_LANES;
-  return fabsf(center[0] - block->center[0][lane]) + fabsf(center[1] - block->center[1][lane]) +
-         fabsf(center[2] - block->center[2][lane]);
+CULL_INLINE void cull_leaf_include_center(cull_leaf *leaf, const float *center) {
+  glm_vec3_minv(leaf->centers[0], (float *)center, leaf->centers[0]);
+  glm_vec3_maxv(leaf->centers[1], (float *)center, leaf->centers[1]);
 }
 
 /* NULL when memory runs out. */
@@ -114,16 +119,36 @@ CULL_PRIVATE void cull_leaf_free(cull_memory *memory, cull_leaf *leaf);
 /* These two may move `columns`. Reserving returns false when memory runs out. */
 CULL_PRIVATE bool cull_leaf_reserve(cull_memory *memory, cull_leaf *leaf, uint32_t extra);
 CULL_PRIVATE void cull_leaf_trim(cull_memory *memory, cull_leaf *leaf);
-/* Needs room. Leaves the bounds alone. */
+/* Needs room. Leaves `centers` and `summary` alone. */
 CULL_PRIVATE void cull_leaf_append(cull_leaf *leaf, const cull_item *item);
-/* Grows the bounds around the item, and returns whether they had to. */
-CULL_PRIVATE bool cull_leaf_include(cull_leaf *leaf, const cull_item *item);
-/* Whether the bounds are likely to shrink much without this item. */
-CULL_PRIVATE bool cull_leaf_rests_on(const cull_leaf *leaf, const cull_item *item);
-/* Recomputes all the bounds, or only what moves can change. The leaf must not be empty. */
+/* Grows `centers` and `summary` around the item. */
+CULL_PRIVATE void cull_leaf_include(cull_leaf *leaf, const cull_item *item);
+/* Recomputes those two. The leaf must not be empty, for this and the next. */
 CULL_PRIVATE void cull_leaf_tighten(cull_leaf *leaf);
-CULL_PRIVATE void cull_leaf_tighten_centers(cull_leaf *leaf);
-/* The box around the items, padded as cull_bounds requires. */
-CULL_PRIVATE void cull_leaf_box(const cull_leaf *leaf, vec3 box[2]);
+/* Fits the stale boxes, and gives the one around them all. Returns how much the blocks overlap: the
+ * sum of their boxes' sides over that of the whole's. */
+CULL_PRIVATE float cull_leaf_refit(cull_leaf *leaf, vec3 box[2]);
+/* Grows `box` around all sixteen. */
+CULL_PRIVATE void cull_bounds_merge(const cull_bounds *bounds, vec3 box[2]);
+
+CULL_INLINE cull_box cull_bounds_box(const cull_bounds *bounds, unsigned lane) {
+  const float(*rows)[CULL_LANES] = bounds->rows;
+  return (cull_box){cull_vec_make(rows[0][lane], rows[1][lane], rows[2][lane]),
+                    cull_vec_make(rows[3][lane], rows[4][lane], rows[5][lane])};
+}
+
+CULL_INLINE void cull_bounds_set(cull_bounds *bounds, unsigned lane, const float *low,
+                                 const float *high) {
+  CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+    bounds->rows[axis][lane] = low[axis];
+    bounds->rows[axis + 3][lane] = high[axis];
+  }
+}
+
+/* Makes it a box that reaches nothing. */
+CULL_INLINE void cull_bounds_unset(cull_bounds *bounds, unsigned lane) {
+  cull_bounds_set(bounds, lane, (vec3){FLT_MAX, FLT_MAX, FLT_MAX},
+                  (vec3){-FLT_MAX, -FLT_MAX, -FLT_MAX});
+}
 
 #endif

@@ -25,7 +25,7 @@
 #include "leaf.h"
 
 #define CULL_BRANCHES CULL_LANES
-/* It has no bounds but the node's. */
+/* A query enters it whenever it enters the node. */
 #define CULL_OWN CULL_BRANCHES
 /* Levels fall on the way down, and start again once, at an OWN branch. */
 #define CULL_MAX_TREE_DEPTH (2 * CULL_TOP_LEVEL + 4)
@@ -38,6 +38,8 @@ typedef union {
 typedef struct cull_node {
   cull_bounds bounds;
   uint32_t leaf_branches, node_branches;
+  /* The branches whose boxes and summaries are out of date, and those with a leaf to be sorted. */
+  uint32_t stale, unsorted;
   uint32_t counts[CULL_BRANCHES + 1]; /* items in and below each branch */
   cull_child children[CULL_BRANCHES + 1];
   /* Copies of the leaves' columns, so that a query need not touch the leaves themselves. */
@@ -45,6 +47,7 @@ typedef struct cull_node {
   cull_summary summaries[CULL_BRANCHES + 1];
   uint8_t branch_of[CULL_BRANCHES + 1]; /* for each cell */
   uint8_t width[CULL_BRANCHES + 1];     /* for each branch, in cells */
+  vec3 own_box[2];
   cull_cell cell;
   struct cull_node *parent;
   unsigned branch;
@@ -68,10 +71,15 @@ CULL_INLINE unsigned cull_node_occupied(const cull_node *node) {
   return (node->leaf_branches | node->node_branches) & CULL_ALL_LANES;
 }
 
+CULL_INLINE void cull_node_set_box(cull_node *node, unsigned branch, vec3 box[2]) {
+  if (branch == CULL_OWN)
+    memcpy(node->own_box, box, sizeof node->own_box);
+  else
+    cull_bounds_set(&node->bounds, branch, box[0], box[1]);
+}
+
 CULL_INLINE cull_box cull_node_branch_box(const cull_node *node, unsigned branch) {
-  const float(*rows)[CULL_BRANCHES] = node->bounds.rows;
-  return (cull_box){cull_vec_make(rows[0][branch], rows[1][branch], rows[2][branch]),
-                    cull_vec_make(rows[3][branch], rows[4][branch], rows[5][branch])};
+  return cull_bounds_box(&node->bounds, branch);
 }
 
 /* The same for all sixteen, as if they were items. */
@@ -83,6 +91,16 @@ CULL_INLINE void cull_node_branch_block(const cull_node *node, cull_block *restr
       block->extent[axis][lane] = glm_max(high - low, 0);
     }
   }
+}
+
+/* At least |x| + |y| + |z|, for any point in the branch. */
+CULL_INLINE float cull_node_magnitude(const cull_node *node, unsigned branch) {
+  float sum = 0;
+  CULL_UNROLLED for (int axis = 0; axis < 3; axis++) sum +=
+      branch == CULL_OWN
+          ? glm_max(-node->own_box[0][axis], node->own_box[1][axis])
+          : glm_max(-node->bounds.rows[axis][branch], node->bounds.rows[axis + 3][branch]);
+  return sum;
 }
 
 /* The items in and below these branches. */
@@ -103,16 +121,37 @@ CULL_PRIVATE void cull_node_free_branches(cull_memory *memory, cull_node *node, 
 CULL_PRIVATE void cull_node_free(cull_memory *memory, cull_node *node);
 
 CULL_PRIVATE void cull_node_set_width(cull_node *node, unsigned branch, unsigned width);
-/* These set the branch's child, count and bounds, and nothing above the node. */
+/* These set the branch's child and count and mark it stale, and change nothing above the node. */
 CULL_PRIVATE void cull_node_attach_leaf(cull_node *node, unsigned branch, cull_leaf *leaf);
 CULL_PRIVATE void cull_node_attach_node(cull_node *node, unsigned branch, cull_node *child);
 CULL_PRIVATE void cull_node_detach(cull_node *node, unsigned branch);
 
 CULL_PRIVATE uint32_t cull_node_count(const cull_node *node, unsigned first_branch, unsigned width);
-/* Passes a leaf's grown bounds up the tree, as far as they matter. */
-CULL_PRIVATE void cull_node_grow_above(const cull_leaf *leaf);
-/* Recomputes the counts and bounds above a node. */
-CULL_PRIVATE void cull_node_refit_above(cull_node *node);
+/* Marks the branch as stale, and those that lead to it. */
+CULL_INLINE void cull_node_mark(cull_node *node, unsigned branch) {
+  for (; node && !(node->stale >> branch & 1); branch = node->branch, node = node->parent)
+    node->stale |= 1U << branch;
+}
+
+/* For after the item in this slot has come, gone or changed. */
+CULL_INLINE void cull_leaf_mark(cull_leaf *leaf, uint32_t slot) {
+  if (!leaf->stale) cull_node_mark(leaf->parent, leaf->branch);
+  leaf->stale |= 1U << (slot >> leaf->stale_shift);
+}
+
+/* The same for one that has moved, and is likely to again. */
+CULL_INLINE void cull_leaf_mark_moved(cull_leaf *leaf, uint32_t slot) {
+  cull_leaf_mark(leaf, slot);
+  leaf->moved[slot % CULL_MAX_SORTED / CULL_LANES] |= (uint16_t)(1U << slot % CULL_LANES);
+}
+
+/* For after the leaf's storage may have been replaced. */
+CULL_INLINE void cull_leaf_note_storage(cull_leaf *leaf) {
+  leaf->parent->columns[leaf->branch] = leaf->columns;
+  if (leaf->stale) cull_node_mark(leaf->parent, leaf->branch);
+}
+/* Recomputes the counts above a node, and marks the way to it as stale. */
+CULL_PRIVATE void cull_node_recount_above(cull_node *node);
 
 /* Calls `visit` on each leaf in and below these branches, until it returns false. */
 typedef bool cull_leaf_visitor(void *context, cull_leaf *leaf);

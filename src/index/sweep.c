@@ -1,5 +1,6 @@
 #include "sweep.h"
 
+#include "settle.h"
 #include "tree.h"
 
 /* In slots. Asking for a whole leaf's records at once stalls until most have arrived. */
@@ -50,11 +51,18 @@ CULL_INLINE bool sweep_items(const leaf_sweep *sweep, cull_leaf *leaf, bool with
     uint32_t id = leaf->columns.ids[slot], record = id - first_id;
     if (record >= count) continue;
     const float *center = sweep->staged + record * stride, *extent = center + 3;
-    bool stays = cull_leaf_covers(leaf, center) ||
-                 (!outliers && !isnan(center[0]) && cull_tree_in_cells(sweep->index, leaf, center));
-    if (!stays || (with_extents && !takes_shape(sweep, leaf, slot, extent, small)))
+    bool stays = cull_leaf_covers(leaf, center);
+    if (!stays && !outliers && !isnan(center[0]) &&
+        cull_tree_in_cells(sweep->index, leaf, center)) {
+      cull_leaf_include_center(leaf, center);
+      stays = true;
+    }
+    if (!stays || (with_extents && !takes_shape(sweep, leaf, slot, extent, small))) {
       listed = list_stray(sweep->index, id);
-    else if (with_extents)
+      continue;
+    }
+    cull_leaf_mark_moved(leaf, slot);
+    if (with_extents)
       cull_block_write(
           &leaf->columns.blocks[slot / CULL_LANES], slot % CULL_LANES,
           &(cull_item){
@@ -62,33 +70,21 @@ CULL_INLINE bool sweep_items(const leaf_sweep *sweep, cull_leaf *leaf, bool with
     else
       cull_leaf_write_center(leaf, slot, center);
   }
-  if (!outliers) (with_extents ? cull_leaf_tighten : cull_leaf_tighten_centers)(leaf);
+  if (outliers || !leaf->stale) return listed;
+  if (with_extents) cull_leaf_tighten(leaf);
+  /* Now, while it is in the cache. */
+  cull_settle_leaf(sweep->index, leaf);
   return listed;
 }
 
-static bool sweep_leaf(const leaf_sweep *sweep, cull_leaf *leaf) {
+static bool sweep_leaf(void *context, cull_leaf *leaf) {
+  const leaf_sweep *sweep = context;
   return sweep->records->kind == CULL_POSITIONS ? sweep_items(sweep, leaf, false)
                                                 : sweep_items(sweep, leaf, true);
 }
 
-static bool sweep_node(const leaf_sweep *sweep, cull_node *node) {
-  bool listed = true;
-  for (unsigned branches = node->leaf_branches | node->node_branches; branches && listed;
-       branches &= branches - 1) {
-    unsigned branch = cull_lowest_bit(branches);
-    cull_child child = node->children[branch];
-    if (cull_node_has_node(node, branch)) {
-      listed = sweep_node(sweep, child.node);
-      cull_node_attach_node(node, branch, child.node);
-    } else {
-      listed = sweep_leaf(sweep, child.leaf);
-      cull_node_attach_leaf(node, branch, child.leaf);
-    }
-  }
-  return listed;
-}
-
 bool cull_sweep(cull_index *index, const cull_records *records, const float *staged) {
   index->strays.count = 0;
-  return sweep_node(&(leaf_sweep){index, records, staged}, &index->top);
+  index->sort_credit += (uint64_t)CULL_CREDIT_FOR_MOVE * records->count;
+  return cull_node_each_leaf(&index->top, ~0U, sweep_leaf, &(leaf_sweep){index, records, staged});
 }

@@ -2,17 +2,20 @@
 
 #include "build.h"
 #include "ground.h"
+#include "settle.h"
 
 cull_leaf *cull_tree_reserve(cull_index *index, cull_node *node, unsigned branch, uint32_t extra) {
   CULL_ASSERT(!cull_node_has_node(node, branch));
   cull_leaf *leaf = node->children[branch].leaf;
   if (!leaf) {
     leaf = cull_leaf_create(&index->memory, extra);
-    if (leaf) cull_node_attach_leaf(node, branch, leaf);
+    if (!leaf) return NULL;
+    cull_node_attach_leaf(node, branch, leaf);
+    cull_node_recount_above(node);
     return leaf;
   }
   if (!cull_leaf_reserve(&index->memory, leaf, extra)) return NULL;
-  node->columns[branch] = leaf->columns;
+  cull_leaf_note_storage(leaf);
   return leaf;
 }
 
@@ -31,6 +34,7 @@ static cull_node *widen(cull_index *index, cull_node *child, const cull_key *key
     cull_node_set_width(node, (child_branch ^ width) & ~(width - 1), width);
   cull_node_attach_node(node, child_branch, child);
   cull_node_attach_node(parent, branch, node);
+  cull_node_recount_above(parent);
   index->may_be_too_deep = index->options.max_depth < CULL_TOP_LEVEL;
   return node;
 }
@@ -62,7 +66,9 @@ void cull_tree_append(cull_index *index, cull_leaf *leaf, const cull_item *item)
   *cull_directory_find(&index->directory, item->id) = (cull_location){leaf, leaf->count};
   cull_leaf_append(leaf, item);
   count_upwards(leaf, 1);
-  if (cull_leaf_include(leaf, item)) cull_node_grow_above(leaf);
+  cull_leaf_include(leaf, item);
+  cull_leaf_mark(leaf, leaf->count - 1);
+  index->sort_credit += CULL_CREDIT_FOR_SLOT;
 }
 
 /* Makes leaves of the nodes that growth at the root has pushed down to max_depth. */
@@ -99,28 +105,12 @@ void cull_tree_fill_gap(cull_index *index, cull_location location) {
   cull_leaf *leaf = location.leaf;
   uint32_t last = --leaf->count;
   count_upwards(leaf, (uint32_t)-1);
+  cull_leaf_mark(leaf, last);
   if (location.slot == last) return;
+  cull_leaf_mark(leaf, location.slot);
   cull_item moved = cull_leaf_read(leaf, last);
   cull_leaf_write(leaf, location.slot, &moved);
   cull_directory_find(&index->directory, moved.id)->slot = location.slot;
-}
-
-static void pass_bounds_up(cull_leaf *leaf) {
-  cull_node_attach_leaf(leaf->parent, leaf->branch, leaf);
-  cull_node_refit_above(leaf->parent);
-}
-
-void cull_tree_tighten_centers(cull_leaf *leaf) {
-  cull_leaf_tighten_centers(leaf);
-  pass_bounds_up(leaf);
-}
-
-/* Bounds only grow as items come and go. They are recomputed once enough have changed, or as soon
- * as one has that they rested on. */
-static void note_churn(cull_leaf *leaf, bool lost_support) {
-  if (++leaf->churn <= leaf->count / 2 && !lost_support) return;
-  cull_leaf_tighten(leaf);
-  pass_bounds_up(leaf);
 }
 
 /* Merges the largest part of the tree around this branch that would half fill a leaf. */
@@ -154,6 +144,7 @@ static void skip_if_idle(cull_index *index, cull_node *node) {
   cull_node *child = node->children[cull_lowest_bit(branches)].node;
   cull_node_detach(node, child->branch);
   cull_node_attach_node(node->parent, node->branch, child);
+  cull_node_recount_above(node->parent);
   cull_node_free(&index->memory, node);
 }
 
@@ -161,8 +152,8 @@ void cull_tree_vacate(cull_index *index, cull_location location) {
   cull_leaf *leaf = location.leaf;
   cull_node *node = leaf->parent;
   unsigned branch = leaf->branch;
-  cull_item item = cull_leaf_read(leaf, location.slot);
   cull_tree_fill_gap(index, location);
+  index->sort_credit += CULL_CREDIT_FOR_SLOT;
   if (leaf->count == 0) {
     cull_node_free_branches(&index->memory, node, 1U << branch);
     while (node->parent && node->parent->counts[node->branch] == 0) {
@@ -170,12 +161,12 @@ void cull_tree_vacate(cull_index *index, cull_location location) {
       node = node->parent;
       cull_node_free_branches(&index->memory, node, 1U << branch);
     }
-    cull_node_refit_above(node);
+    cull_node_recount_above(node);
     if (!merge_around(index, node, branch)) skip_if_idle(index, node);
   } else if (!merge_around(index, node, branch)) {
     cull_leaf_trim(&index->memory, leaf);
-    node->columns[branch] = leaf->columns;
-    note_churn(leaf, cull_leaf_rests_on(leaf, &item));
+    cull_leaf_note_storage(leaf);
+    leaf->churn++;
   }
 }
 
@@ -217,11 +208,9 @@ void cull_tree_replace(cull_index *index, cull_location location, const cull_ite
       cull_tree_size_suits(leaf, item->extent) &&
       (cull_leaf_covers(leaf, item->center) || cull_tree_in_cells(index, leaf, item->center));
   if (!stays && cull_tree_relocate(index, location, item)) return;
-  cull_item old = cull_leaf_read(leaf, location.slot);
-  leaf->drift_left -= cull_leaf_step_to(leaf, location.slot, item->center);
-  for (int axis = 0; axis < 3; axis++)
-    leaf->drift_left -= fabsf(fabsf(item->extent[axis]) - fabsf(old.extent[axis]));
   cull_leaf_write(leaf, location.slot, item);
-  if (cull_leaf_include(leaf, item)) cull_node_grow_above(leaf);
-  note_churn(leaf, leaf->drift_left < 0);
+  cull_leaf_include(leaf, item);
+  cull_leaf_mark_moved(leaf, location.slot);
+  leaf->churn++;
+  index->sort_credit += CULL_CREDIT_FOR_MOVE;
 }

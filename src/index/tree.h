@@ -26,8 +26,6 @@ CULL_PRIVATE void cull_tree_split_if_full(cull_index *index, uint32_t id);
 CULL_PRIVATE void cull_tree_fill_gap(cull_index *index, cull_location location);
 /* The same, then shrinks and merges what has become sparse. */
 CULL_PRIVATE void cull_tree_vacate(cull_index *index, cull_location location);
-/* Recomputes the bounds of the leaf's centres, and all the bounds above it. */
-CULL_PRIVATE void cull_tree_tighten_centers(cull_leaf *leaf);
 /* Whether an item with this centre is in the leaf's cells. */
 CULL_PRIVATE bool cull_tree_in_cells(const cull_index *index, const cull_leaf *leaf,
                                      const float *center);

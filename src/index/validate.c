@@ -1,5 +1,6 @@
 /* Checks every invariant of an index, the slow way. */
 #include "item.h"
+#include "settle.h"
 
 static bool box_holds(const cull_box *outer, const cull_box *inner) {
   cull_box both = cull_box_merge(outer, inner);
@@ -28,6 +29,7 @@ static const char *check_leaf(const cull_index *index, const cull_node *node, un
   bool outliers = cull_leaf_holds_outliers(leaf);
   if (!outliers && !summary_holds(node->summaries[branch], &leaf->summary))
     return "a leaf is outside its summary";
+  if (leaf->stale && !outliers) return "a leaf is stale";
   if (leaf->count == 0 && !outliers) return "a leaf is empty";
   for (uint32_t slot = 0; slot < leaf->count; slot++) {
     cull_item item = cull_leaf_read(leaf, slot);
@@ -44,15 +46,24 @@ static const char *check_leaf(const cull_index *index, const cull_node *node, un
     cull_leaf grown = *leaf;
     grown.summary.least_size = grown.summary.least_size * 0.999F - FLT_MIN;
     grown.summary.most_size = grown.summary.most_size * 1.001F + FLT_MIN;
-    if (cull_leaf_include(&grown, &item)) return "an item is outside its leaf's bounds";
+    float size = glm_vec3_norm2(item.extent);
+    if (!cull_leaf_covers(leaf, item.center) ||
+        !summary_holds(grown.summary, &(cull_summary){size, size, item.layers, item.layers}))
+      return "an item is outside its leaf's centres or summary";
     double magnitude = cull_vec_magnitude(shape.center) + cull_vec_magnitude(shape.half_size);
     cull_box box = cull_box_grown(&shape.box, cull_max(0, CULL_ITEM_PADDING * magnitude - 1e-36));
     if (!box_holds(bounds, &box)) return "an item is outside a box above it";
+    cull_box block = cull_bounds_box(&leaf->columns.bounds[slot / CULL_BATCH_ITEMS],
+                                     slot % CULL_BATCH_ITEMS / CULL_LANES);
+    if (!box_holds(&block, &box)) return "an item is outside its block's box";
   }
   return NULL;
 }
 
 static const char *check_branches(const cull_node *node) {
+  if (node->stale) return "a node is stale";
+  if (node->unsorted & ~(node->leaf_branches | node->node_branches))
+    return "an empty branch waits to be sorted";
   if (node->leaf_branches & node->node_branches) return "a branch has two children";
   unsigned starts = 1U << CULL_OWN;
   for (unsigned branch = 0; branch < CULL_BRANCHES; branch += node->width[branch]) {
@@ -99,6 +110,7 @@ static const char *check_node(const cull_index *index, const cull_node *node,
 }
 
 const char *cull_index_validate(const cull_index *index) {
+  if (!cull_index_is_settled(index)) return "it is not settled";
   tally counts = {0, 0};
   cull_box everything = cull_box_everything();
   const char *fault = check_node(index, &index->top, &everything, &counts);

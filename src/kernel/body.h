@@ -21,12 +21,15 @@
 #include "shape_tests.h"
 #include "stage_tests.h"
 
+#include "gather.h"
+
 const cull_kernel KERNEL = {
     .name = KERNEL_NAME,
     .bounds_in_planes = bounds_in_planes,
     .test_bounds = {bounds_in_sphere, bounds_in_box, bounds_in_cone, bounds_on_ray, NULL},
     .items_in_planes = items_in_planes,
     .test_items = {items_in_sphere, items_in_box, items_in_cone, items_on_ray, items_of_size},
+    .gather = {gather_in_sphere, gather_in_box},
     .items_in_outline = items_in_outline,
     .items_on_layers = items_on_layers,
     .write_ids = write_ids,

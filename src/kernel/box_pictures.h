@@ -218,20 +218,19 @@ TARGET static unsigned gather_unseen(const cull_projector *projector,
                                      const cull_selection *kept, cull_unseen *unseen) {
   const cull_projector own = *projector;
   const cull_depth_buffer copy = *buffer;
-  const unsigned block_count = items->block_count;
+  const unsigned open = items->open;
   /* Each step waits long for the one before it, so each has a loop of its own. */
   probes aimed[CULL_BATCH_BLOCKS];
   uint32_t pixels[CULL_BATCH_BLOCKS][CULL_LANES];
   cull_selection showing;
-  for (unsigned i = 0; i < block_count; i++) aim_probes(&own, &items->columns.blocks[i], &aimed[i]);
-  for (unsigned i = 0; i < block_count; i++)
+  CULL_EACH_BIT (i, open) aim_probes(&own, &items->columns.blocks[i], &aimed[i]);
+  CULL_EACH_BIT (i, open)
     for (unsigned lane = 0; lane < CULL_LANES; lane++)
       pixels[i][lane] = cull_pixel_position(&copy, (unsigned)(int)aimed[i].at[0][lane],
                                             (unsigned)(int)aimed[i].at[1][lane]);
-  for (unsigned i = 0; i < block_count; i++)
-    showing.lanes[i] = (uint16_t)showing_probes(&copy, &aimed[i], pixels[i]);
+  CULL_EACH_BIT (i, open) showing.lanes[i] = (uint16_t)showing_probes(&copy, &aimed[i], pixels[i]);
   unsigned count = 0;
-  for (unsigned i = 0; i < block_count; i++) {
+  CULL_EACH_BIT (i, open) {
     const cull_block *block = &items->columns.blocks[i];
     unsigned lanes = kept->lanes[i] & ~(unsigned)showing.lanes[i];
     if (!lanes) continue;

@@ -13,8 +13,9 @@
 /* A lane is a position in a block, and a set of lanes is a bit mask. */
 #define CULL_LANES 16
 #define CULL_ALL_LANES 0xFFFFU
-/* The most blocks that one call takes. */
-#define CULL_BATCH_BLOCKS 32
+/* The most blocks that one call takes: as many as one cull_bounds has boxes for. */
+#define CULL_BATCH_BLOCKS CULL_LANES
+#define CULL_BATCH_ITEMS 256
 /* Stored floats stay below this, so that no sum of them overflows. */
 #define CULL_FLOAT_RANGE 1e30
 /* Above the first a square overflows, and below the second it loses its precision. */
@@ -58,14 +59,23 @@ typedef struct {
   uint32_t *ids;
   cull_block *blocks;
   uint32_t *layers;
+  cull_bounds *bounds; /* one for each batch, with a box around each of its blocks */
 } cull_columns;
+
+/* The columns from a later batch on. */
+CULL_INLINE cull_columns cull_columns_from(const cull_columns *columns, size_t batch) {
+  return (cull_columns){columns->ids + batch * CULL_BATCH_ITEMS,
+                        columns->blocks + batch * CULL_BATCH_BLOCKS,
+                        columns->layers + batch * CULL_BATCH_ITEMS, columns->bounds + batch};
+}
 
 /* Up to CULL_BATCH_BLOCKS blocks in a row. */
 typedef struct {
   cull_columns columns;
-  unsigned block_count;
+  unsigned open;   /* a bit for each block that is to be looked at */
   float magnitude; /* at least |x| + |y| + |z|, for any point of any of the items */
   bool may_be_oriented;
+  bool is_unordered; /* as in a list, so that few are near any plane */
 } cull_blocks;
 
 /* A set of items in a batch: the lanes of each block. */
@@ -89,7 +99,7 @@ typedef struct {
   cull_kernel_plane at[CULL_MAX_PLANES];
 } cull_kernel_planes;
 
-#define CULL_OUTLINE_CAPACITY 64
+#define CULL_OUTLINE_CAPACITY 128
 
 /* A frustum's planes and their mixes (see mix.h), side by side: a box that reaches them all is
  * visible. */
@@ -135,6 +145,12 @@ typedef struct {
   uint32_t slots[(CULL_BATCH_BLOCKS + 1) * CULL_LANES];
 } cull_unseen;
 
+/* Where a gathering test writes. Each pointer moves on past what was written. */
+typedef struct {
+  uint32_t *ids;   /* of the items that surely pass */
+  uint8_t *doubts; /* the slots of those that may */
+} cull_gathered;
+
 typedef struct {
   const char *name;
 
@@ -153,6 +169,11 @@ typedef struct {
                               cull_selection *unsure);
   uint32_t (*test_items[CULL_TEST_COUNT])(const cull_test *test, const cull_blocks *items,
                                           cull_selection *kept, cull_selection *unsure);
+  /* For a sphere or a box, all in one: the first `count` items of a batch, whose magnitude is below
+   * CULL_SQUARE_RANGE. Nothing is fused, so every kernel has the same doubts. `layers` may be NULL.
+   */
+  cull_gathered (*gather[2])(const cull_test *test, const cull_blocks *items, unsigned count,
+                             const uint32_t *layers, cull_gathered out);
   /* Settles what it can of the unsure items in these blocks. */
   void (*items_in_outline)(const cull_outline *outline, float slack, const cull_blocks *items,
                            uint32_t blocks, cull_selection *kept, cull_selection *unsure);

@@ -7,12 +7,13 @@ TARGET CULL_INLINE uint32_t *keep_block(uint32_t *out, const void *words, unsign
   return out;
 }
 
-/* Skipping an empty block pays where writing one takes many steps. */
 TARGET static uint32_t *write_ids(const cull_blocks *items, const cull_selection *kept,
                                   uint32_t *out) {
   const uint32_t *ids = items->columns.ids;
-  for (size_t i = 0, count = items->block_count; i < count; i++)
-    if (WIDTH >= 8 || kept->lanes[i]) out = keep_block(out, ids + i * CULL_LANES, kept->lanes[i]);
+  /* Skipping an empty block pays where writing one takes many steps. */
+  CULL_EACH_BIT (i, items->open)
+    if (WIDTH >= 8 || kept->lanes[i])
+      out = keep_block(out, ids + (size_t)i * CULL_LANES, kept->lanes[i]);
   return out;
 }
 
@@ -40,7 +41,7 @@ TARGET static bool write_keys(const cull_key_rule *rule, const cull_blocks *item
   const cull_key_rule copy = *rule;
   uint32_t *end = (uint32_t *)out;
   unsigned imprecise = 0;
-  for (unsigned i = 0, count = items->block_count; i < count; i++) {
+  CULL_EACH_BIT (i, items->open) {
     float keys[CULL_LANES];
     unsigned precise = copy.by_depth ? CULL_ALL_LANES : 0;
     EACH_VECTOR(lane) {

@@ -89,9 +89,9 @@ TARGET CULL_INLINE uint32_t run_first_pass(plane_list planes, const cull_blocks 
                                            cull_selection *unsure) {
   const cull_columns columns = items->columns;
   uint32_t unsure_blocks = 0;
-  for (unsigned i = 0, count = items->block_count; i < count; i++) {
+  CULL_EACH_BIT (i, items->open) {
     const cull_block *block = &columns.blocks[i];
-    prefetch_for(&columns, i);
+    if (pass == BY_CENTERS) prefetch_for(&columns, i);
     verdicts found = {0, 0, 0};
     if (pass == BY_CENTERS) {
       found = test_centers(planes, block, slack);
@@ -147,7 +147,7 @@ TARGET static uint32_t items_in_planes(const cull_kernel_planes *all, uint64_t p
     for (; planes; planes &= planes - 1) several[list.count++] = all->at[cull_lowest_bit(planes)];
   }
   float slack = all->slack + CULL_KERNEL_SLACK * items->magnitude;
-  bool in_list = list.count > 3 && items->block_count == CULL_BATCH_BLOCKS;
+  bool in_list = list.count > 3 && items->is_unordered && items->open == CULL_ALL_LANES;
   uint32_t blocks;
   if (in_list && list.count == 6)
     blocks = first_pass_with(6, list.at, items, slack, BY_CENTERS, kept, unsure);
@@ -170,7 +170,7 @@ TARGET static uint32_t items_in_planes(const cull_kernel_planes *all, uint64_t p
   /* A few unsure blocks in a leaf are nearly always shapes that do straddle two planes, or oriented
    * boxes. */
   if (!blocks ||
-      (!in_list && (items->may_be_oriented || cull_count_bits(blocks) <= CULL_BATCH_BLOCKS / 4)))
+      (!in_list && (items->may_be_oriented || cull_count_bits(blocks) <= CULL_BATCH_BLOCKS / 2)))
     return blocks;
   return run_second_pass(list, items, all->slack, blocks, kept, unsure);
 }

@@ -15,14 +15,20 @@ TARGET CULL_INLINE points at_least_zero(points a) {
   return (points){most(a.x, splat(0)), most(a.y, splat(0)), most(a.z, splat(0))};
 }
 
+/* In squares, which need no root. A limit below zero keeps its sign. */
 TARGET CULL_INLINE findings test_sphere(const cull_test *test, const shapes *items, floats slack) {
   points apart = size_of_points(sub_points(items->center, splat_point(test->point)));
-  floats nearest = sub(length_of(at_least_zero(sub_points(apart, items->half))), items->radius);
-  floats outer = add(splat(test->reach), slack), inner = sub(splat(test->reach), slack);
-  return (findings){
-      {at_least(outer, nearest), at_least(inner, nearest), at_least(inner, length_of(apart))},
-      at_least(inner, length_of(add_points(apart, items->half))),
-      slack};
+  points gap = at_least_zero(sub_points(apart, items->half)),
+         farthest = add_points(apart, items->half);
+  floats within = sub(splat(test->reach), slack), nearest = dot(gap, gap);
+  floats outer = add(add(splat(test->reach), slack), items->radius),
+         inner = add(within, items->radius);
+  within = multiply(within, size_of(within));
+  return (findings){{at_least(multiply(outer, outer), nearest),
+                     at_least(multiply(inner, size_of(inner)), nearest),
+                     at_least(within, dot(apart, apart))},
+                    at_least(within, dot(farthest, farthest)),
+                    slack};
 }
 
 TARGET CULL_INLINE findings test_box(const cull_test *test, const shapes *items, floats slack) {
@@ -133,7 +139,7 @@ TARGET CULL_INLINE uint32_t test_blocks(shape_test *run, const cull_test *test,
                                         cull_selection *kept, cull_selection *unsure) {
   const cull_test copy = *test;
   uint32_t unsure_blocks = 0;
-  for (unsigned i = 0, count = items->block_count; i < count; i++) {
+  CULL_EACH_BIT (i, items->open) {
     if (!kept->lanes[i]) continue;
     const cull_block *block = &items->columns.blocks[i];
     verdicts found = {0, 0, 0};
@@ -175,6 +181,6 @@ ITEMS_TEST(items_of_size, test_size)
 TARGET static void items_on_layers(uint32_t layers, const cull_blocks *items,
                                    cull_selection *kept) {
   const uint32_t *masks = items->columns.layers;
-  for (size_t i = 0, count = items->block_count; i < count; i++)
-    kept->lanes[i] &= (uint16_t)lanes_sharing(masks + i * CULL_LANES, layers);
+  CULL_EACH_BIT (i, items->open)
+    kept->lanes[i] &= (uint16_t)lanes_sharing(masks + (size_t)i * CULL_LANES, layers);
 }

@@ -20,7 +20,7 @@ void cull_container_sort(lua_State *L, const cull_keyed *keyed) {
 }
 
 int cull_lua_layers(lua_State *L) {
-  const cull_index *index = cull_index_for_reading(L, &cull_read_container(L, 1)->keyed);
+  cull_index *index = cull_index_for_reading(L, &cull_read_container(L, 1)->keyed);
   cull_volume shape;
   uint32_t layers;
   return cull_index_get(index, cull_id_of(L, 1, 2), &shape, &layers) ? cull_return_count(L, layers)
@@ -35,7 +35,7 @@ int cull_lua_walk(lua_State *L) {
   cull_out out = cull_read_last_out(L, 3, "out", "walk(visit, out); only a query takes options");
   cull_callback callback;
   cull_callback_prepare(L, 2, &callback);
-  cull_index *index = cull_index_for_reading(L, keyed);
+  cull_index *index = cull_index_for_querying(L, keyed);
   keyed->running_queries++;
   cull_status status = cull_query_walk(index, cull_callback_guide, &callback, cull_workspace_of(L));
   keyed->running_queries--;
@@ -50,7 +50,7 @@ int cull_lua_items(lua_State *L) {
   cull_keyed *keyed = &cull_read_container(L, 1)->keyed;
   lua_settop(L, 2);
   cull_out out = cull_read_last_out(L, 2, "out", "items(out); only a query takes options");
-  cull_check_status(L, cull_query_items(cull_index_for_reading(L, keyed), cull_workspace_of(L)),
+  cull_check_status(L, cull_query_items(cull_index_for_querying(L, keyed), cull_workspace_of(L)),
                     NULL);
   cull_container_sort(L, keyed);
   return cull_return_out(L, 2, cull_write_outs(L, &out, 1, 1, false));

@@ -142,7 +142,7 @@ void cull_request_read(lua_State *L, cull_request *request, int index_at, int vo
 void cull_request_run(cull_request *request) {
   lua_State *L = request->L;
   cull_keyed *keyed = &request->container->keyed;
-  cull_index *index = cull_index_for_reading(L, keyed);
+  cull_index *index = cull_index_for_querying(L, keyed);
   if (request->by_strategy.strategy) {
     request->by_strategy.coherence = keyed->running_queries ? NULL : &request->container->coherence;
     request->by_strategy.memory = &index->memory;
@@ -154,7 +154,7 @@ void cull_request_run(cull_request *request) {
   }
   if (request->query.stats) request->stats = (cull_stats){0};
   cull_keyed *occluders = request->occluders ? request->occluders : keyed;
-  cull_index_for_reading(L, occluders);
+  cull_index_for_querying(L, occluders);
   keyed->running_queries++, occluders->running_queries++;
   cull_status status = cull_query_run(index, &request->query, cull_workspace_of(L));
   keyed->running_queries--, occluders->running_queries--;

@@ -42,11 +42,8 @@ static cull_world_object *world_at(void *object) {
 
 static int move(void *object, double item, uint32_t handle, double x, double y, double z) {
   cull_index *index = index_at(object);
-  cull_vec position = cull_vec_make(x, y, z);
-  return index && cull_vec_in_range(position) &&
-                 !cull_index_move(index, id_from(item, handle), position)
-             ? 0
-             : -1;
+
+  return index && !cull_index_move(index, id_from(item, handle), cull_vec_make(x, y, z)) ? 0 : -1;
 }
 
 static int place(void *object, double item, uint32_t handle, void *bounds, bool row_major,
@@ -69,10 +66,7 @@ static int place(void *object, double item, uint32_t handle, void *bounds, bool 
 
 static int move_sprite(void *object, double item, uint32_t handle, double x, double y) {
   cull_world_object *world = world_at(object);
-  return world && cull_vec_in_range(cull_vec_make(x, y, 0)) &&
-                 !cull_world_move(world, id_from(item, handle), x, y)
-             ? 0
-             : -1;
+  return world && !cull_world_move(world, id_from(item, handle), x, y) ? 0 : -1;
 }
 
 static int resize_sprite(void *object, double item, uint32_t handle, double x, double y,

@@ -14,7 +14,7 @@
 /* Returns nothing if the index is sound, or what is wrong. */
 static int validate(lua_State *L) {
   cull_keyed *keyed = &cull_read_container(L, 1)->keyed;
-  const char *fault = cull_index_validate(cull_index_for_reading(L, keyed));
+  const char *fault = cull_index_validate(cull_index_for_querying(L, keyed));
   if (cull_type_of_object(keyed) == CULL_TYPE_WORLD2D &&
       ((cull_world_object *)keyed)->order.sprites.count != cull_index_count(&keyed->index))
     fault = "the drawing order has other items than the index";

@@ -1,7 +1,8 @@
 /* What the traversal asks of each condition that an item must meet.
  *
  * Of each branch of a node a filter says "none" (not reaching), "all" (inside) or "some". It is
- * asked again only below "some", and in the end about a leaf's items, a batch at a time. */
+ * asked again only below "some", then in the same way about a leaf's blocks, and in the end about
+ * the items of the blocks that are left. */
 #ifndef CULL_FILTER_H
 #define CULL_FILTER_H
 
@@ -42,9 +43,12 @@ typedef union {
 /* The first member of each kind of filter. `planes` has a bit for each plane that is still needed.
  */
 typedef struct cull_filter {
+  /* One of these may be NULL. The second, which needs only the boxes, serves blocks too. */
   cull_overlap (*test_node)(struct cull_filter *filter, const cull_node *node, unsigned branches,
                             uint64_t planes, cull_node_notes *notes);
-  /* Drops the items that fail from `kept`. */
+  cull_overlap (*test_bounds)(struct cull_filter *filter, const cull_bounds *bounds, unsigned lanes,
+                              uint64_t planes, cull_node_notes *notes);
+  /* Drops the items of the open blocks that fail from `kept`. */
   void (*test_batch)(struct cull_filter *filter, const cull_batch *batch, uint64_t planes,
                      cull_selection *kept);
   cull_search *search;
@@ -60,6 +64,34 @@ CULL_INLINE cull_vec cull_within_floats(cull_vec point) {
 
 CULL_INLINE uint64_t cull_first_bits(int count) {
   return count >= 64 ? UINT64_MAX : ((uint64_t)1 << count) - 1;
+}
+
+CULL_INLINE cull_overlap cull_filter_test_node(cull_filter *filter, const cull_node *node,
+                                               unsigned branches, uint64_t planes,
+                                               cull_node_notes *notes) {
+  return filter->test_node ? filter->test_node(filter, node, branches, planes, notes)
+                           : filter->test_bounds(filter, &node->bounds, branches, planes, notes);
+}
+
+CULL_INLINE unsigned cull_batch_count_in(const cull_batch *batch, unsigned blocks) {
+  unsigned last = (batch->count - 1) / CULL_LANES;
+  return CULL_LANES * cull_count_bits(blocks) -
+         (blocks >> last & 1) * ((0 - batch->count) % CULL_LANES);
+}
+
+/* The leaf's batch from `first_slot` on, with all its blocks open. */
+CULL_INLINE void cull_batch_init(cull_batch *batch, const cull_index *index, const cull_node *node,
+                                 unsigned branch, uint32_t first_slot) {
+  uint32_t left = node->counts[branch] - first_slot;
+  batch->count = left < CULL_BATCH_ITEMS ? left : CULL_BATCH_ITEMS;
+  batch->first_slot = first_slot;
+  batch->holds_outliers = branch == CULL_OUTLIER_BRANCH && node == &index->top;
+  batch->items.columns = cull_columns_from(&node->columns[branch], first_slot / CULL_BATCH_ITEMS);
+  batch->items.open = (1U << (batch->count + CULL_LANES - 1) / CULL_LANES) - 1;
+  batch->items.magnitude = cull_node_magnitude(node, branch);
+  batch->items.may_be_oriented = index->orientations.count != 0;
+  batch->items.is_unordered =
+      batch->holds_outliers || !cull_index_sorts(index, node->counts[branch]);
 }
 
 /* `slot` counts from the batch's start. */
@@ -95,7 +127,7 @@ CULL_INLINE void cull_filter_settle(cull_filter *filter, cull_exact_test *passes
 CULL_INLINE uint32_t cull_batch_doubt_all(const cull_batch *batch, const cull_selection *kept,
                                           cull_selection *unsure) {
   *unsure = *kept;
-  return (uint32_t)cull_first_bits((int)batch->items.block_count);
+  return batch->items.open;
 }
 
 #endif

@@ -24,6 +24,6 @@ static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsign
 cull_filter *cull_layer_filter_init(cull_layer_filter *storage, cull_search *search,
                                     uint32_t layers) {
   if (layers == UINT32_MAX && search->index->hidden_count == 0) return NULL;
-  *storage = (cull_layer_filter){{test_node, test_batch, search, 0}, layers};
+  *storage = (cull_layer_filter){{test_node, NULL, test_batch, search, 0}, layers};
   return &storage->filter;
 }

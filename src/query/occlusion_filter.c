@@ -33,7 +33,7 @@ cull_filter *cull_occlusion_filter_init(cull_occlusion_filter *storage, cull_sea
                                         const cull_depth_map *map, const cull_frustum *frustum) {
   if (search->stats) search->stats->polygons += map->polygon_count;
   if (map->polygon_count == 0) return NULL;
-  storage->filter = (cull_filter){test_node, test_batch, search, 0};
+  storage->filter = (cull_filter){test_node, NULL, test_batch, search, 0};
   cull_hiding_init(&storage->hiding, search->index->kernel, map, frustum);
   return &storage->filter;
 }

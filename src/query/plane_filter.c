@@ -11,9 +11,8 @@
 
 /* An offset beyond this puts every stored item on the same side. */
 #define OFFSET_LIMIT (1e3 * CULL_FLOAT_RANGE)
-#define DOUBTS_BEFORE_OUTLINE 3
-/* The mixes grow with the cube of this. */
-#define OUTLINED_PLANES 6
+/* The mixes of two planes grow with the square of this, and must fit an outline. */
+#define OUTLINED_PLANES 12
 
 static float offset_from_origin(const cull_plane *plane, cull_vec anchor) {
   double offset = plane->offset - cull_vec_dot(plane->normal, anchor);
@@ -23,32 +22,56 @@ static float offset_from_origin(const cull_plane *plane, cull_vec anchor) {
 /* With weights that sum to 1, a mix needs no more slack than a plane does. */
 CULL_INLINE void append(cull_outline *outline, cull_vec anchor, cull_mix mix) {
   unsigned at = outline->count++;
-  if (at >= CULL_OUTLINE_CAPACITY) return;
+  CULL_ASSERT(at < CULL_OUTLINE_CAPACITY);
   double scale = 1 / mix.weight;
   cull_plane plane = {cull_vec_scale(mix.plane.normal, scale), mix.plane.offset * scale};
   for (int axis = 0; axis < 3; axis++) outline->normal[axis][at] = (float)plane.normal.at[axis];
   outline->offset[at] = offset_from_origin(&plane, anchor);
 }
 
-/* Leaves `count` at 0 if the mixes do not fit. */
+/* Of the mixes of three planes, only the tightest in each direction is a face of the volume's
+ * bounding box. */
+static void append_box_faces(const cull_frustum *frustum, cull_outline *outline) {
+  const cull_plane *planes = frustum->planes;
+  const int count = frustum->plane_count;
+  cull_vec across[OUTLINED_PLANES][OUTLINED_PLANES];
+  for (int i = 0; i < count; i++)
+    for (int j = i + 1; j < count; j++)
+      across[i][j] = cull_vec_cross(planes[i].normal, planes[j].normal);
+  cull_mix faces[6], mix;
+  double tightest[6] = {CULL_INFINITY, CULL_INFINITY, CULL_INFINITY,
+                        CULL_INFINITY, CULL_INFINITY, CULL_INFINITY};
+  for (int i = 0; i < count; i++) {
+    for (int j = i + 1; j < count; j++) {
+      for (int k = j + 1; k < count; k++) {
+        cull_trio trio = {{&planes[i], &planes[j], &planes[k]},
+                          {across[j][k], cull_vec_scale(across[i][k], -1), across[i][j]}};
+        CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+          if (!cull_mix_along_axis(&trio, axis, &mix)) continue;
+          int face = 2 * axis + (mix.plane.normal.at[axis] > 0);
+          double reach = mix.plane.offset / (fabs(mix.plane.normal.at[axis]) + DBL_MIN);
+          if (reach < tightest[face]) tightest[face] = reach, faces[face] = mix;
+        }
+      }
+    }
+  }
+  for (int face = 0; face < 6; face++)
+    if (tightest[face] < CULL_INFINITY) append(outline, frustum->anchor, faces[face]);
+}
+
 static void find_outline(const cull_frustum *frustum, cull_outline *outline) {
   const cull_plane *planes = frustum->planes;
   cull_vec anchor = frustum->anchor;
   cull_mix mix;
   for (int i = 0; i < frustum->plane_count; i++) {
     append(outline, anchor, (cull_mix){planes[i], 1});
-    for (int j = i + 1; j < frustum->plane_count; j++) {
-      for (int axis = 0; axis < 3; axis++)
-        if (cull_mix_without_axis(&planes[i], &planes[j], axis, &mix)) append(outline, anchor, mix);
-      for (int k = j + 1; k < frustum->plane_count; k++) {
-        cull_trio trio = cull_trio_make(&planes[i], &planes[j], &planes[k]);
-        for (int axis = 0; axis < 3; axis++)
-          if (cull_mix_along_axis(&trio, axis, &mix)) append(outline, anchor, mix);
-      }
-    }
+    for (int j = i + 1; j < frustum->plane_count; j++)
+      CULL_UNROLLED for (int axis = 0; axis < 3;
+                         axis++) if (cull_mix_without_axis(&planes[i], &planes[j], axis, &mix))
+          append(outline, anchor, mix);
   }
+  append_box_faces(frustum, outline);
   while (outline->count % CULL_LANES) append(outline, anchor, (cull_mix){planes[0], 1});
-  if (outline->count > CULL_OUTLINE_CAPACITY) outline->count = 0;
 }
 
 static void settle_by_outline(cull_plane_filter *self, const cull_batch *batch, uint32_t blocks,
@@ -129,7 +152,9 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
                        cull_selection *kept) {
   cull_plane_filter *self = (cull_plane_filter *)filter;
   cull_search *search = filter->search;
-  if (search->stats) search->stats->plane_tests += (uint64_t)batch->count * cull_count_bits(planes);
+  if (search->stats)
+    search->stats->plane_tests +=
+        (uint64_t)cull_batch_count_in(batch, batch->items.open) * cull_count_bits(planes);
   cull_selection unsure;
   uint32_t blocks = batch->holds_outliers
                         ? cull_batch_doubt_all(batch, kept, &unsure)
@@ -142,23 +167,23 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
   cull_filter_settle(filter, touches, batch, blocks, &unsure, kept);
 }
 
-static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsigned branches,
-                              uint64_t planes, cull_node_notes *notes) {
+static cull_overlap test_bounds(cull_filter *filter, const cull_bounds *bounds, unsigned branches,
+                                uint64_t planes, cull_node_notes *notes) {
   cull_search *search = filter->search;
   if (search->stats)
     search->stats->plane_tests += (uint64_t)2 * cull_count_bits(branches) * cull_count_bits(planes);
   return search->index->kernel->bounds_in_planes(&((cull_plane_filter *)filter)->planes, planes,
-                                                 &node->bounds, notes->cut);
+                                                 bounds, notes->cut);
 }
 
 cull_filter *cull_plane_filter_init(cull_plane_filter *storage, cull_search *search,
                                     const cull_frustum *frustum) {
   if (frustum->plane_count == 0) return NULL;
   storage->filter =
-      (cull_filter){test_node, test_batch, search, cull_first_bits(frustum->plane_count)};
+      (cull_filter){NULL, test_bounds, test_batch, search, cull_first_bits(frustum->plane_count)};
   storage->frustum = frustum;
   storage->doubts_until_outline =
-      frustum->plane_count <= OUTLINED_PLANES ? DOUBTS_BEFORE_OUTLINE : 0;
+      frustum->plane_count <= OUTLINED_PLANES ? (frustum->plane_count + 1) / 2 : 0;
   storage->outline.count = 0;
   double slack = 2 * CULL_TOLERANCE * cull_vec_magnitude(frustum->anchor) + 1e-30;
   storage->planes.slack = slack < OFFSET_LIMIT ? (float)slack : INFINITY;

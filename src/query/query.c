@@ -1,6 +1,7 @@
 #include "query.h"
 
 #include "filters.h"
+#include "nearby.h"
 #include "sort.h"
 #include "traverse.h"
 
@@ -228,10 +229,37 @@ static size_t count_found(const cull_query *query, const cull_workspace *workspa
   return count;
 }
 
+/* The volume of a query that cull_query_nearby can run, or NULL. */
+static const cull_volume *nearby_volume(const cull_query *query) {
+  if (query->volume_count != 1 || !isinf(query->max_distance) || query->min_size > 0 ||
+      query->order || query->band_rule || query->volume_filters || query->occlusion || query->stats)
+    return NULL;
+  const cull_volume *volume = query->volume_at(query->context, 0);
+  return volume->kind == CULL_SPHERE || volume->kind == CULL_BOX ? volume : NULL;
+}
+
+static cull_status run_nearby(const cull_index *index, const cull_query *query,
+                              const cull_volume *volume, cull_workspace *workspace) {
+  cull_array *ids = query->destination;
+  if (!ids) {
+    cull_band *band = cull_workspace_bands(workspace, 1);
+    if (!band) return CULL_NO_MEMORY;
+    ids = &band->ids;
+  }
+  ids->count = 0;
+  if (cull_query_nearby(index, volume, query->layers,
+                        query->destination ? query->destination_memory : &workspace->memory, ids))
+    return CULL_OK;
+  ids->count = 0;
+  return CULL_NO_MEMORY;
+}
+
 cull_status cull_query_run(const cull_index *index, const cull_query *query,
                            cull_workspace *workspace) {
   CULL_ASSERT(query->volume_count <= CULL_MAX_VOLUMES && query->band_count <= CULL_MAX_BANDS);
   CULL_ASSERT(!query->destination || (!query->band_rule && !query->order));
+  const cull_volume *volume = nearby_volume(query);
+  if (volume) return run_nearby(index, query, volume, workspace);
   if (!query->occlusion || !query->stats) return run(index, query, workspace);
   /* Nobody looks inside a hidden node, so only a second query can tell how many items were removed.
    */

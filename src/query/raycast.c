@@ -78,12 +78,12 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
   cull_filter_settle(filter, try_item, batch, blocks, &unsure, kept);
 }
 
-static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsigned branches,
-                              uint64_t planes, cull_node_notes *notes) {
+static cull_overlap test_bounds(cull_filter *filter, const cull_bounds *bounds, unsigned branches,
+                                uint64_t planes, cull_node_notes *notes) {
   (void)planes;
   ray_filter *self = (ray_filter *)filter;
   if (self->fits_floats)
-    return filter->search->index->kernel->test_bounds[CULL_TEST_RAY](&self->test, &node->bounds,
+    return filter->search->index->kernel->test_bounds[CULL_TEST_RAY](&self->test, bounds,
                                                                      notes->entries);
   memset(notes->entries, 0, sizeof notes->entries);
   return (cull_overlap){branches, 0};
@@ -100,7 +100,7 @@ static double finite_start(const cull_index *index, const cull_ray *ray) {
 static cull_status cast(const cull_index *index, const cull_ray_query *query,
                         cull_workspace *workspace, ray_filter *self) {
   cull_search search = {index, NULL, CULL_OK};
-  self->filter = (cull_filter){test_node, test_batch, &search, 0};
+  self->filter = (cull_filter){NULL, test_bounds, test_batch, &search, 0};
   self->ray =
       (cull_ray){cull_vec_sub(query->ray.origin, index->options.origin), query->ray.direction};
   self->start = isinf(query->start) ? finite_start(index, &self->ray) : query->start;

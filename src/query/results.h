@@ -18,6 +18,7 @@ typedef struct {
  * first. */
 CULL_PRIVATE void cull_results_add_keys(cull_results *results, cull_vec eye,
                                         const cull_vec *direction, float sign);
+/* All that is kept must be in open blocks. */
 CULL_PRIVATE void cull_results_take(cull_results *results, int band, const cull_batch *batch,
                                     const cull_selection *kept);
 /* Takes everything in and below these branches. There must be no keys. */

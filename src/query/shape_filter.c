@@ -19,17 +19,17 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
   cull_filter_settle(filter, self->passes, batch, blocks, &unsure, kept);
 }
 
-static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsigned branches,
-                              uint64_t planes, cull_node_notes *notes) {
+static cull_overlap test_bounds(cull_filter *filter, const cull_bounds *bounds, unsigned branches,
+                                uint64_t planes, cull_node_notes *notes) {
   (void)planes, (void)notes;
   cull_shape_filter *self = (cull_shape_filter *)filter;
   if (!self->fits_floats) return (cull_overlap){branches, 0};
-  return filter->search->index->kernel->test_bounds[self->kind](&self->test, &node->bounds, NULL);
+  return filter->search->index->kernel->test_bounds[self->kind](&self->test, bounds, NULL);
 }
 
 static void begin(cull_shape_filter *self, cull_search *search, cull_test_kind kind,
                   cull_exact_test *passes) {
-  self->filter = (cull_filter){test_node, test_batch, search, 0};
+  self->filter = (cull_filter){NULL, test_bounds, test_batch, search, 0};
   self->kind = kind;
   self->passes = passes;
 }
@@ -143,6 +143,7 @@ cull_filter *cull_size_filter_init(cull_shape_filter *storage, cull_search *sear
                                    const cull_volume *view, double share) {
   begin(storage, search, CULL_TEST_SIZE, is_large);
   storage->filter.test_node = test_node_sizes;
+  storage->filter.test_bounds = NULL;
   storage->volume = view;
   storage->eye = view->frustum->anchor;
   storage->limit = share;

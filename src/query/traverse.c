@@ -1,5 +1,7 @@
 #include "traverse.h"
 
+#include "../index/settle.h"
+
 /* Items; in an index of fewer, prefetching costs more than it saves. */
 #define FITS_IN_CACHE 16384
 
@@ -25,88 +27,115 @@ typedef struct {
   uint8_t first_band[CULL_BRANCHES], last_band[CULL_BRANCHES];
 } branch_verdicts;
 
+/* Empties all but these blocks. */
+CULL_INLINE void keep_blocks(cull_selection *selection, unsigned blocks) {
+  static const uint16_t bits[CULL_BATCH_BLOCKS] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                                   256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+  const uint16_t mask = (uint16_t)blocks;
+  for (int i = 0; i < CULL_BATCH_BLOCKS; i++)
+    selection->lanes[i] &= (bits[i] & mask) ? UINT16_MAX : 0;
+}
+
 CULL_INLINE void select_all(const cull_batch *batch, cull_selection *selection) {
   memset(selection, 0xFF, sizeof *selection);
-  selection->lanes[batch->items.block_count - 1] =
+  selection->lanes[(batch->count - 1) / CULL_LANES] =
       (uint16_t)(CULL_ALL_LANES >> (0 - batch->count) % CULL_LANES);
+  keep_blocks(selection, batch->items.open);
 }
 
-/* Moves to `rest` what is not in `taken`, and returns whether anything is left. */
-static bool subtract(cull_selection *rest, const cull_selection *taken, unsigned block_count) {
-  unsigned left = 0;
-  for (unsigned i = 0; i < block_count; i++) left |= rest->lanes[i] &= (uint16_t)~taken->lanes[i];
-  return left != 0;
+/* Leaves in `rest` what is not in `taken`. */
+CULL_INLINE void subtract(cull_selection *restrict rest, const cull_selection *restrict taken) {
+  for (int i = 0; i < CULL_BATCH_BLOCKS; i++) rest->lanes[i] &= (uint16_t)~taken->lanes[i];
 }
 
-CULL_INLINE void filter_by_chain(const open_chain *open, const cull_batch *batch,
-                                 cull_selection *kept) {
-  for (unsigned filters = open->filters; filters; filters &= filters - 1) {
-    cull_filter *filter = open->chain->filters[cull_lowest_bit(filters)];
-    filter->test_batch(filter, batch, open->planes, kept);
+CULL_INLINE cull_overlap test_blocks(const cull_traversal *traversal, cull_filter *filter,
+                                     const cull_batch *batch, uint64_t planes,
+                                     cull_node_notes *notes) {
+  if (!filter->test_bounds || batch->items.is_unordered || batch->count <= CULL_LANES)
+    return (cull_overlap){CULL_ALL_LANES, 0};
+  if (traversal->counts_visits)
+    traversal->search->stats->nodes += cull_count_bits(batch->items.open);
+  return filter->test_bounds(filter, batch->items.columns.bounds, batch->items.open, planes, notes);
+}
+
+/* Narrows `kept`, and the batch's open blocks, to what passes. Returns the blocks whose items were
+ * tested. */
+CULL_INLINE unsigned filter_by_chain(const cull_traversal *traversal, const open_chain *open,
+                                     cull_batch *batch, cull_selection *kept) {
+  unsigned undecided[CULL_MAX_CHAIN], tested = 0;
+  cull_node_notes notes;
+  CULL_EACH_BIT (which, open->filters) {
+    cull_overlap verdict =
+        test_blocks(traversal, open->chain->filters[which], batch, open->planes, &notes);
+    batch->items.open &= verdict.reaching;
+    undecided[which] = ~verdict.inside;
   }
+  const unsigned reaching = batch->items.open;
+  keep_blocks(kept, reaching);
+  CULL_EACH_BIT (which, open->filters) {
+    cull_filter *filter = open->chain->filters[which];
+    tested |= batch->items.open = reaching & undecided[which];
+    if (batch->items.open) filter->test_batch(filter, batch, open->planes, kept);
+  }
+  batch->items.open = reaching;
+  return tested;
 }
 
 /* Each chain is asked only about the items that no earlier one took. */
-static void filter_by_chains(const open_tests *asked, const cull_batch *batch,
-                             cull_selection *kept) {
+static unsigned filter_by_chains(const cull_traversal *traversal, const open_tests *asked,
+                                 cull_batch *batch, cull_selection *kept) {
   cull_selection unseen = *kept;
-  for (int i = 0; i < asked->chain_count; i++) {
+  unsigned unfinished = batch->items.open, reaching = 0, tested = 0;
+  for (int i = 0; i < asked->chain_count && unfinished; i++) {
     cull_selection seen = unseen;
-    filter_by_chain(&asked->chains[i], batch, &seen);
-    if (!subtract(&unseen, &seen, batch->items.block_count)) return;
+    batch->items.open = unfinished;
+    tested |= filter_by_chain(traversal, &asked->chains[i], batch, &seen);
+    reaching |= batch->items.open;
+    subtract(&unseen, &seen);
+    CULL_EACH_BIT (block, batch->items.open) unfinished ^= (unsigned)!unseen.lanes[block] << block;
   }
-  subtract(kept, &unseen, batch->items.block_count);
+  subtract(kept, &unseen);
+  batch->items.open = reaching;
+  return tested;
 }
 
 static void share_among_bands(const cull_traversal *traversal, const open_tests *asked,
-                              const cull_batch *batch, cull_selection *kept) {
-  for (int band = asked->first_band; band < asked->last_band; band++) {
+                              cull_batch *batch, cull_selection *kept) {
+  unsigned rest = batch->items.open;
+  for (int band = asked->first_band; band < asked->last_band && rest; band++) {
+    cull_filter *filter = traversal->band_filters[band];
+    cull_overlap verdict = test_blocks(traversal, filter, batch, 0, NULL);
     cull_selection within = *kept;
-    traversal->band_filters[band]->test_batch(traversal->band_filters[band], batch, 0, &within);
-    cull_results_take(traversal->results, band, batch, &within);
-    if (!subtract(kept, &within, batch->items.block_count)) return;
+    keep_blocks(&within, verdict.reaching);
+    batch->items.open = rest & verdict.reaching & ~verdict.inside;
+    if (batch->items.open) filter->test_batch(filter, batch, 0, &within);
+    batch->items.open = rest & verdict.reaching;
+    if (batch->items.open) cull_results_take(traversal->results, band, batch, &within);
+    subtract(kept, &within);
+    batch->items.open = rest &= ~(verdict.reaching & verdict.inside);
   }
-  if (asked->last_band < traversal->band_count)
+  if (rest && asked->last_band < traversal->band_count)
     cull_results_take(traversal->results, asked->last_band, batch, kept);
-}
-
-/* An OWN branch has no box, but the nearest one above it holds its items. */
-CULL_INLINE float magnitude_within(const cull_node *node, unsigned branch) {
-  while (branch == CULL_OWN) {
-    if (!node->parent) return 0;
-    branch = node->branch;
-    node = node->parent;
-  }
-  const float(*rows)[CULL_LANES] = node->bounds.rows;
-  return glm_max(-rows[0][branch], rows[3][branch]) + glm_max(-rows[1][branch], rows[4][branch]) +
-         glm_max(-rows[2][branch], rows[5][branch]);
 }
 
 CULL_INLINE void visit_leaf(const cull_traversal *traversal, const cull_node *node, unsigned branch,
                             const open_tests *asked) {
-  const uint32_t batch_size = CULL_BATCH_BLOCKS * CULL_LANES, count = node->counts[branch];
   cull_search *search = traversal->search;
-  cull_batch batch = {.items = {.columns = node->columns[branch],
-                                .magnitude = magnitude_within(node, branch),
-                                .may_be_oriented = search->index->orientations.count != 0},
-                      .holds_outliers = branch == CULL_OUTLIER_BRANCH && !node->parent};
-  if (traversal->counts_visits && asked->chain_count) search->stats->items += count;
-  for (;; batch.first_slot += batch_size) {
-    batch.count = count - batch.first_slot < batch_size ? count - batch.first_slot : batch_size;
-    batch.items.block_count = (batch.count + CULL_LANES - 1) / CULL_LANES;
+  for (uint32_t first = 0; first < node->counts[branch]; first += CULL_BATCH_ITEMS) {
+    cull_batch batch;
     cull_selection kept;
+    cull_batch_init(&batch, search->index, node, branch, first);
     select_all(&batch, &kept);
-    if (asked->chain_count == 1) filter_by_chain(asked->chains, &batch, &kept);
-    if (asked->chain_count > 1) filter_by_chains(asked, &batch, &kept);
+    unsigned tested = 0;
+    if (asked->chain_count == 1) tested = filter_by_chain(traversal, asked->chains, &batch, &kept);
+    if (asked->chain_count > 1) tested = filter_by_chains(traversal, asked, &batch, &kept);
     if (search->status) return;
+    if (traversal->counts_visits) search->stats->items += cull_batch_count_in(&batch, tested);
+    if (!batch.items.open) continue;
     if (traversal->band_filter_count)
       share_among_bands(traversal, asked, &batch, &kept);
     else if (traversal->results)
       cull_results_take(traversal->results, 0, &batch, &kept);
-    if (count - batch.first_slot <= batch_size) return;
-    batch.items.columns.ids += batch_size;
-    batch.items.columns.layers += batch_size;
-    batch.items.columns.blocks += CULL_BATCH_BLOCKS;
   }
 }
 
@@ -120,7 +149,8 @@ CULL_INLINE void ask_chains(const open_tests *asked, const cull_node *node,
     for (unsigned filters = open->filters; filters && reaching; filters &= filters - 1) {
       unsigned which = cull_lowest_bit(filters);
       cull_filter *filter = open->chain->filters[which];
-      cull_overlap verdict = filter->test_node(filter, node, reaching, open->planes, &open->notes);
+      cull_overlap verdict =
+          cull_filter_test_node(filter, node, reaching, open->planes, &open->notes);
       reaching &= verdict.reaching;
       inside &= verdict.inside;
       open->undecided[which] = ~verdict.inside;
@@ -138,7 +168,7 @@ static void ask_bands(const cull_traversal *traversal, const open_tests *asked,
   unsigned open = found->reaching;
   for (int band = asked->first_band; band < asked->last_band && open; band++) {
     cull_filter *filter = traversal->band_filters[band];
-    cull_overlap verdict = filter->test_node(filter, node, open, 0, NULL);
+    cull_overlap verdict = cull_filter_test_node(filter, node, open, 0, NULL);
     for (unsigned beyond = open & ~verdict.reaching; beyond; beyond &= beyond - 1)
       found->first_band[cull_lowest_bit(beyond)] = (uint8_t)(band + 1);
     for (unsigned within = open & verdict.reaching & verdict.inside; within; within &= within - 1)
@@ -210,8 +240,9 @@ CULL_INLINE void prefetch_children(const cull_node *node, unsigned branches) {
     unsigned branch = cull_lowest_bit(branches);
     bool is_node = cull_node_has_node(node, branch);
     const char *start = is_node ? (const char *)node->children[branch].node
-                                : (const char *)node->columns[branch].blocks;
-    for (size_t offset = 0; offset < 192; offset += 64) CULL_PREFETCH(start + offset);
+                                : (const char *)node->columns[branch].bounds;
+    for (size_t offset = 0; offset < sizeof(cull_bounds); offset += 64)
+      CULL_PREFETCH(start + offset);
   }
 }
 
@@ -266,6 +297,7 @@ static void visit_node(const cull_traversal *traversal, const cull_node *node,
 
 void cull_traverse(const cull_traversal *traversal, cull_workspace *workspace) {
   CULL_ASSERT(!traversal->horizon || traversal->chain_count == 1);
+  CULL_ASSERT(cull_index_is_settled(traversal->search->index));
   if (traversal->chain_count == 0) return;
   size_t capacity = (size_t)traversal->chain_count * (CULL_MAX_TREE_DEPTH + 2);
   open_tests asked = {

@@ -100,7 +100,7 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
   cull_subjects subjects;
   subjects.read = read_item;
   subjects.source = &source;
-  for (unsigned i = 0; i < batch->items.block_count; i++) {
+  CULL_EACH_BIT (i, batch->items.open) {
     subjects.first_slot = i * CULL_LANES;
     subjects.ids = batch->items.columns.ids + subjects.first_slot;
     block_hints hints;
@@ -161,8 +161,8 @@ static cull_filter *make_filter(const cull_filter_maker *maker, void *storage, c
   cull_cascade_prepare(&self->cascade, strategy, search->index->kernel, volume, filters->script,
                        search->stats);
   self->cascade.to_world = search->index->options.origin;
-  self->filter =
-      (cull_filter){test_node, test_batch, search, cull_first_bits(self->cascade.plane_count)};
+  self->filter = (cull_filter){test_node, NULL, test_batch, search,
+                               cull_first_bits(self->cascade.plane_count)};
   cull_vec_to_floats(cull_within_floats(self->cascade.eye), self->eye);
   /* The odometer follows one volume. */
   bool follows_motion = strategy->motion_coherence && volume_count == 1;

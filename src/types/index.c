@@ -4,6 +4,7 @@
 #include "../arguments/read.h"
 #include "../arguments/records.h"
 #include "../geometry/screen.h"
+#include "../index/moves.h"
 #include "../methods/request.h"
 #include "../query/raycast.h"
 #include "lods.h"
@@ -116,7 +117,7 @@ static int index_move(lua_State *L) {
 }
 
 static int index_shape(lua_State *L) {
-  const cull_index *index = cull_index_for_reading(L, check_index(L));
+  cull_index *index = cull_index_for_reading(L, check_index(L));
   cull_volume shape;
   uint32_t layers;
   return cull_index_get(index, cull_id_of(L, 1, 2), &shape, &layers)
@@ -185,7 +186,7 @@ static int return_nearest(lua_State *L, cull_keyed *keyed, const cull_ray_query 
   uint32_t id;
   double distance;
   cull_check_status(L,
-                    cull_raycast_nearest(cull_index_for_reading(L, keyed), query,
+                    cull_raycast_nearest(cull_index_for_querying(L, keyed), query,
                                          cull_workspace_of(L), &id, &distance),
                     NULL);
   if (!id) return cull_return_nil(L);
@@ -210,7 +211,7 @@ static int index_raycast_all(lua_State *L) {
   cull_out out =
       cull_read_last_out(L, at, "out", "raycast_all(origin, direction, max_distance, layers, out)");
   cull_check_status(
-      L, cull_raycast_all(cull_index_for_reading(L, keyed), &query, cull_workspace_of(L)), NULL);
+      L, cull_raycast_all(cull_index_for_querying(L, keyed), &query, cull_workspace_of(L)), NULL);
   return cull_return_out(L, at, cull_write_outs(L, &out, 1, 1, false));
 }
 

@@ -68,7 +68,7 @@ static int occlusion_place(lua_State *L) {
 static const cull_depth_map *draw_map(lua_State *L, cull_occlusion_object *object,
                                       const cull_frustum *frustum) {
   cull_depth_map *map = NULL;
-  cull_index_for_reading(L, &object->keyed);
+  cull_index_for_querying(L, &object->keyed);
   cull_check_status(L, cull_occlusion_pin(&object->occlusion, frustum, &map), "the view");
   cull_occlusion_unpin(map);
   return map;

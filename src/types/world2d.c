@@ -32,8 +32,10 @@ static int new_world(lua_State *L) {
   int at = cull_read_options(L, 1, keys, 0);
   int rule =
       lua_isnil(L, at + ORDER) ? CULL_AS_ADDED : cull_read_choice(L, at + ORDER, "order", rules);
-  cull_index_options options = {
-      .axes = CULL_AXES_XY, .capacity = CULL_DEFAULT_CAPACITY, .max_depth = CULL_MAX_DEPTH};
+  cull_index_options options = {.axes = CULL_AXES_XY,
+                                .moves_by_corner = true,
+                                .capacity = CULL_DEFAULT_CAPACITY,
+                                .max_depth = CULL_MAX_DEPTH};
   if (!lua_isnil(L, at + ORIGIN)) options.origin = cull_read_flat_vector(L, at + ORIGIN, "origin");
   cull_world_object *world = cull_push_keyed(L, CULL_TYPE_WORLD2D, &traits, &options);
   cull_draw_order_init(&world->order, (cull_order_rule)rule);
@@ -94,20 +96,6 @@ static int store_rect(lua_State *L, cull_change change) {
 
 static int world_add(lua_State *L) {
   return store_rect(L, CULL_ADD);
-}
-
-cull_status cull_world_move(cull_world_object *world, uint32_t id, double x, double y) {
-  cull_index *index = &world->container.keyed.index;
-  const cull_location *location = cull_directory_find(&index->directory, id);
-  if (!location) return CULL_NO_SUCH_ITEM;
-  cull_vec half = cull_shape_at(index, *location).half_size;
-  /* Beside an infinite bound, the finite one is the centre. */
-  cull_vec center =
-      cull_vec_make(x + (isinf(half.x) ? 0 : half.x), y + (isinf(half.y) ? 0 : half.y), 0);
-  cull_status status =
-      cull_index_move_relative(index, *location, cull_vec_sub(center, index->options.origin));
-  if (!status) cull_draw_order_set_top(&world->order, id, y);
-  return status;
 }
 
 static int world_update(lua_State *L) {
@@ -259,7 +247,8 @@ static int world_set_rects(lua_State *L) {
 }
 
 static int world_rect(lua_State *L) {
-  const cull_index *index = cull_index_for_reading(L, &check_world(L)->container.keyed);
+  cull_index *index = cull_index_for_reading(L, &check_world(L)->container.keyed);
+  cull_index_apply_moves(index);
   const cull_location *location = cull_directory_find(&index->directory, cull_id_of(L, 1, 2));
   if (!location) return cull_return_nil(L);
   cull_shape shape = cull_shape_at(index, *location);
@@ -335,7 +324,7 @@ static int world_query_segment(lua_State *L) {
   query.layers = cull_read_layers_option(L, 7);
   cull_out out = cull_read_last_out(L, 6, "out", USAGE);
   cull_check_status(L,
-                    cull_raycast_all(cull_index_for_reading(L, &world->container.keyed), &query,
+                    cull_raycast_all(cull_index_for_querying(L, &world->container.keyed), &query,
                                      cull_workspace_of(L)),
                     NULL);
   return cull_return_out(L, 6, cull_write_outs(L, &out, 1, 1, false));

@@ -2,6 +2,7 @@
 #ifndef CULL_WORLD_H
 #define CULL_WORLD_H
 
+#include "../index/moves.h"
 #include "../methods/container.h"
 #include "../query/draw_order.h"
 
@@ -22,6 +23,10 @@ CULL_PRIVATE cull_status cull_world_reshape(cull_world_object *world, uint32_t i
                                             const cull_volume *shape);
 
 /* Moves the top left corner of the sprite's rectangle. */
-CULL_PRIVATE cull_status cull_world_move(cull_world_object *world, uint32_t id, double x, double y);
+CULL_INLINE cull_status cull_world_move(cull_world_object *world, uint32_t id, double x, double y) {
+  cull_status status = cull_index_move(&world->container.keyed.index, id, cull_vec_make(x, y, 0));
+  if (!status) cull_draw_order_set_top(&world->order, id, y);
+  return status;
+}
 
 #endif

@@ -1,0 +1,42 @@
+/* Moves wait in a short queue. Each leads from the directory to a leaf and on to a block, and taken
+ * together those reads from memory overlap. Whatever can fail is found out at once. */
+#ifndef CULL_INDEX_MOVES_H
+#define CULL_INDEX_MOVES_H
+
+#include "index.h"
+
+#define CULL_QUEUED_MOVES 64
+
+typedef struct {
+  const cull_location *location; /* good until an item is added or removed */
+  cull_vec position;             /* relative to the origin */
+} cull_move;
+
+CULL_PRIVATE void cull_index_apply_queue(cull_index *index);
+
+/* Must come before anything else that reads or changes an item. */
+CULL_INLINE void cull_index_apply_moves(cull_index *index) {
+  if (index->moves.count) cull_index_apply_queue(index);
+}
+
+/* At once, to a centre relative to the origin. It can fail only if that does not fit floats. */
+CULL_PRIVATE cull_status cull_index_move_relative(cull_index *index, cull_location location,
+                                                  cull_vec center);
+/* For when the queue is full, or the move might fail. */
+CULL_PRIVATE cull_status cull_index_move_now(cull_index *index, const cull_move *move);
+
+CULL_INLINE cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position) {
+  const cull_location *location = cull_id_map_find(&index->directory, id);
+  if (!location) return CULL_NO_SUCH_ITEM;
+  const cull_vec relative = cull_vec_sub(position, index->options.origin);
+  if (index->moves.count == index->moves.capacity ||
+      !(fabs(relative.x) + fabs(relative.y) + fabs(relative.z) <= CULL_SQUARE_RANGE))
+    return cull_vec_in_range(position)
+               ? cull_index_move_now(index, &(cull_move){location, relative})
+               : CULL_OUT_OF_RANGE;
+  CULL_PREFETCH(location);
+  ((cull_move *)index->moves.at)[index->moves.count++] = (cull_move){location, relative};
+  return CULL_OK;
+}
+
+#endif
