@@ -69,6 +69,22 @@ describe("lab.compare", function()
     end
     check.raises(function() lab.report({ {} }, false) end, "row 1")
   end)
+
+  it("reports names as plain text", function()
+    local function report(name)
+      return lab.report(lab.compare {
+        boxes = boxes, path = path, indexes = { [name] = "list" }, strategies = { [name] = "default" },
+      }, false):match("\n(.*)")
+    end
+    assert.matches("^a %[2J b c d e%?Tür  a %[2J b c d e%?Tür [^\n]*\n$",
+      report("a\27[2J\nb\127c\194\155d\226\128\174e\155Tür"))
+  end)
+
+  it("quotes names in errors as plain text", function()
+    local wrong = { ["a\27\nb"] = 1 }
+    check.raises(function() lab.compare { path = path, indexes = wrong } end, "index a  b must")
+    check.raises(function() lab.compare { boxes = boxes, path = path, strategies = wrong } end, "strategy a  b must")
+  end)
 end)
 
 describe("lab.svg", function()
@@ -89,6 +105,10 @@ describe("lab.svg", function()
     end)
     check.raises(function() lab.svg { boxes = boxes, camera = path[1], file = "spec/absent/a.svg" } end, "cannot write")
     check.raises(function() lab.svg { camera = path[1] } end, "either index")
+  end)
+
+  it("keeps the upper control codes out of a title", function()
+    assert.matches(">a b c<", lab.svg { boxes = boxes, camera = path[1], title = "a\127b\194\155c" })
   end)
 
   it("copes with no items, infinite items and an infinite view", function()

@@ -28,6 +28,10 @@ describe("lab.read_boxes reads", function()
     ["comments and blank lines"] = "# one\n\n// two\n1 -2.5 3 4 5 6e3 # three\n-- four\n  \n0 0 0 .25 1 1\n",
     ["CR LF"] = PLAIN:gsub("\n", "\r\n"),
     CR = PLAIN:gsub("\n", "\r"),
+    ["a closing NUL"] = PLAIN .. "\0",
+    ["a closing Ctrl-Z"] = PLAIN:sub(1, -2) .. "\26",
+    ["a closing NUL in UTF-16"] = utf16(PLAIN .. "\0", "x\0"),
+    ["a # or a backslash in a name"] = "name,x0,y0,z0,x1,y1,z1\nWall #1,1,-2.5,3,4,5,6e3\nC:\\a\\,0,0,0,.25,1,1\n",
     ["a true minus sign"] = PLAIN:gsub("%-", "\226\136\146"),
     ["a true minus sign in UTF-16"] = "\255\254" .. utf16(PLAIN, "x\0"):gsub("%-.", "\18\34"),
     ["a byte order mark"] = "\239\187\191" .. PLAIN,
@@ -92,7 +96,8 @@ describe("lab.read_boxes refuses", function()
     ["centres and sizes in a comment"] = { "# x y z width height depth\n0 0 0 1 1 1\n", "line 1", "min_x" },
     ["a header that names a bound twice"] = { "minx miny minz maxx maxy maxy\n" .. PLAIN, "line 1" },
     ["an open quote"] = { '0,0,0,1,1,1\n"0,0,0,1,1,1\n', "line 2", "quote" },
-    ["binary data"] = { "\137PNG\r\n\26\n", "line 2", "not text" },
+    ["binary data"] = { "\137PNG\r\n\26\n\0\0\0\rIHDR\0\0\1", "line 4" },
+    ["a box that breaks off in NULs"] = { "0 0 0 1 1 1\0\0\0", "line 1", "not text" },
     ["cut-off UTF-16"] = { "\255\254" .. utf16(PLAIN, "x\0") .. "1", "line 3", "UTF-16" },
     ["an endless line"] = { ("1"):rep(200000), "line 1", "64 KiB" },
     ["a file without boxes"] = { "# nothing\n", "no boxes" },
@@ -101,6 +106,10 @@ describe("lab.read_boxes refuses", function()
       check.raises(function() read(case[1]) end, "lab.read_boxes", check.unpack(case, 2))
     end)
   end
+
+  it("a path with control codes, without repeating them", function()
+    check.raises(function() lab.read_boxes("spec/\27[2J\n") end, "spec/ [2J :")
+  end)
 
   it("a path that is not a file", function()
     check.raises(function() lab.read_boxes("spec/absent.txt") end, "cannot open", "absent.txt")

@@ -49,6 +49,43 @@ it("a file over 2 GiB, or without end, is refused", function()
   check.raises(function() lab.read_boxes("/dev/zero") end, "limit of 64 KiB")
 end)
 
+-- Reads `start`, then `count` copies of `line`, which must raise `message`.
+local function refuses(read, start, line, count, message)
+  check.with_file(start, function(path)
+    local file, block = io.open(path, "ab"), line:rep(4096)
+    for _ = 1, math.floor(count / 4096) do
+      file:write(block)
+    end
+    file:write(line:rep(count % 4096))
+    file:close()
+    check.raises(function() read(path) end, message)
+  end)
+end
+
+-- Each file has an early fault, so that only the first count can find it too large, and none is read in full.
+local BOXES = "Title\n# note\nx0 y0 z0 x1 y1 z1\n-- 1\n;;\n0 0 0 1 1 1\nfault\n"
+local FACES = "FAULT\n# f 1 2 3\nvn 0 0 1\nf 1 2 3 # 4 5\n"
+
+it("one box too many is refused before the boxes are read", function()
+  refuses(lab.read_boxes, BOXES, "0 0 0 1 1 1\n", 20000000 - 1, "limit of 20,000,000 boxes")
+end)
+
+it("titles, headers and comments do not count as boxes", function()
+  refuses(lab.read_boxes, BOXES, "0 0 0 1 1 1\n", 20000000 - 2, "line 7")
+end)
+
+it("one vertex too many is refused before the vertices are read", function()
+  refuses(lab.read_obj, FACES, "v 0 0 0\n", 16777216 + 1, "limit of 16,777,216 vertices")
+end)
+
+it("one triangle too many is refused before the faces are read", function()
+  refuses(lab.read_obj, FACES, "f" .. (" 1"):rep(258) .. "\r\n", 65536, "limit of 16,777,216 triangles")
+end)
+
+it("comments do not count as triangles", function()
+  refuses(lab.read_obj, FACES, "f" .. (" 1"):rep(257) .. "\r\n", 65793, "line 1")
+end)
+
 it("an index that outgrows the cap raises, and stays usable", function()
   local index, data = cull.list(), ("\0"):rep(16 * 2 ^ 21)
   check.raises(function()

@@ -4,6 +4,7 @@ local root = (...):gsub("%.lab%.compare$", "")
 local cull = require(root)
 local check_options = require(root .. ".options")
 local core = require(root .. ".native")
+local printable = require(root .. ".lab.fields").printable
 
 local KINDS = { list = true, quadtree = true, octree = true }
 -- A fast query is repeated for this long, since os.clock is coarse.
@@ -153,13 +154,13 @@ local function compare(options)
   end
   for _, entry in ipairs(indexes) do
     if not (KINDS[cull_type(entry.value)] or KINDS[entry.value] and options.boxes) then
-      error("lab.compare: index " .. entry.name .. ' must be a filled index, or "list", "quadtree"'
+      error("lab.compare: index " .. printable(entry.name) .. ' must be a filled index, or "list", "quadtree"'
         .. ' or "octree" with boxes given', 2)
     end
   end
   for _, entry in ipairs(strategies) do
     if entry.value ~= "default" and cull_type(entry.value) ~= "strategy" then
-      error("lab.compare: strategy " .. entry.name .. ' must be "default" or a cull.strategy', 2)
+      error("lab.compare: strategy " .. printable(entry.name) .. ' must be "default" or a cull.strategy', 2)
     end
   end
 
@@ -216,7 +217,7 @@ local function report(rows, file)
       if type(value) ~= (position <= 2 and "string" or "number") then
         error(("lab.report: row %d has no %s; pass what lab.compare returned"):format(i, key), 2)
       end
-      cells[i + 1] = position <= 2 and value
+      cells[i + 1] = position <= 2 and printable(value)
         or key == "time" and ("%.3f"):format(value * 1000) or ("%.0f"):format(value)
       width = math.max(width, width_of(cells[i + 1]))
     end

@@ -64,6 +64,23 @@ function fields.quoted(text)
   return '"' .. text:sub(1, 40):gsub("[^ -~]", "?") .. '"'
 end
 
+---Valid UTF-8 that neither steers a terminal nor breaks a line, and that XML allows.
+---@param text string
+---@return string
+function fields.printable(text)
+  return (text:gsub("[^ -~\128-\255]", " "):gsub("[\128-\255][\128-\191]*", function(bytes)
+    -- The upper control codes, line separators, and marks that reverse what follows them.
+    if bytes:find("^\194[\128-\159]") or bytes:find("^\226\128[\168-\174]") or bytes:find("^\226\129[\166-\169]") then
+      return " "
+    end
+    local whole = bytes:find("^[\194-\223].$") or bytes:find("^[\225-\236\238]..$")
+      or bytes:find("^\224[\160-\191].$") or bytes:find("^\237[\128-\159].$")
+      or bytes:find("^\239[\128-\190].$") or bytes:find("^\239\191[\128-\189]$")
+      or bytes:find("^\240[\144-\191]..$") or bytes:find("^[\241-\243]...$")
+    return whole and bytes or "?"
+  end))
+end
+
 local INFINITIES = { inf = true, Inf = true, INF = true, infinity = true, Infinity = true }
 
 ---@param text string

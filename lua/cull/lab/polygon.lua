@@ -1,9 +1,12 @@
--- Cuts a polygon into triangles, by clipping ears. It may be concave, and need not be quite flat.
+-- Cuts a polygon into triangles: a flat one, which may be concave, by clipping ears, and a bent one as a fan.
+
+-- How far a flat face's corners may stray from its plane, over the root of its area. Files round their numbers.
+local FLATNESS = 0.01
 
 ---@param vertices number[]
 ---@param corners integer[]
----@return number[] u
----@return number[] v The corners as seen along the normal, so that they run anticlockwise.
+---@return number[]? u Nil if the polygon is bent.
+---@return number[]? v The corners as seen along the normal, so that they run anticlockwise.
 local function flatten(vertices, corners)
   local normal, origin = { 0, 0, 0 }, 3 * corners[1] - 3
   local function along(corner, axis) return vertices[3 * corner - 3 + axis] - vertices[origin + axis] end
@@ -12,6 +15,13 @@ local function flatten(vertices, corners)
     for axis = 1, 3 do
       local a, b = axis % 3 + 1, (axis + 1) % 3 + 1
       normal[axis] = normal[axis] + along(from, a) * along(to, b) - along(from, b) * along(to, a)
+    end
+  end
+  local length = math.sqrt(normal[1] ^ 2 + normal[2] ^ 2 + normal[3] ^ 2)
+  for _, corner in ipairs(corners) do
+    local height = along(corner, 1) * normal[1] + along(corner, 2) * normal[2] + along(corner, 3) * normal[3]
+    if math.abs(height) > FLATNESS * math.sqrt(length / 2) * length then
+      return nil
     end
   end
   local facing = math.abs(normal[1]) > math.abs(normal[2]) and 1 or 2
@@ -23,13 +33,20 @@ local function flatten(vertices, corners)
   return u, v
 end
 
----Appends the triangles to `indices`. Of a polygon that crosses itself it may leave some out: as an occluder, too
----little is safe.
+---Appends the triangles to `indices`. Of a flat polygon that crosses itself it may leave some out: as an occluder,
+---too little is safe.
 ---@param vertices number[] Three numbers each.
 ---@param corners integer[] Three or more.
 ---@param indices integer[]
 return function(vertices, corners, indices)
   local u, v = flatten(vertices, corners)
+  if not (u and v) then
+    -- Each cut of a bent face is another surface, and games draw this one.
+    for i = 3, #corners do
+      indices[#indices + 1], indices[#indices + 2], indices[#indices + 3] = corners[1], corners[i - 1], corners[i]
+    end
+    return
+  end
   local count, before, after, dents = #corners, {}, {}, {}
   local function turn(a, b, c) return (u[b] - u[a]) * (v[c] - v[a]) - (v[b] - v[a]) * (u[c] - u[a]) end
   local function same(a, b) return u[a] == u[b] and v[a] == v[b] end

@@ -15,6 +15,7 @@ local UNUSABLE_HEADER = "the header must name each bound once, such as min_x, mi
 ---@class cull.lab.Reader
 ---@field data number[]
 ---@field titles integer
+---@field at_least integer How many boxes a first count found. Never too many, once the preamble is taken off.
 ---@field header? cull.lab.Header
 ---@field commented? {header: cull.lab.Header?, unusable: boolean, number: integer}
 ---@field separators? string[] Fixed by the first box.
@@ -210,6 +211,7 @@ local function read_line(reader, line, number, values)
   if #data == 0 then
     local handled, complaint = read_preamble(reader, trimmed)
     if handled then
+      reader.at_least = reader.at_least - 1
       return complaint
     elseif reader.commented and not reader.header then
       if reader.commented.unusable then
@@ -220,20 +222,31 @@ local function read_line(reader, line, number, values)
   end
   local complaint = read_row(reader, line, number, values)
   local length = #data
-  if complaint or length == 6 * MAX_BOXES then
-    return complaint or "the file is over the limit of 20,000,000 boxes"
+  if complaint then
+    return complaint
+  elseif length == 6 * MAX_BOXES or reader.at_least > MAX_BOXES then
+    return "the file is over the limit of 20,000,000 boxes", 0
   end
   for bound = 1, 6 do
     data[length + bound] = values[bound]
   end
 end
 
+---@param lines string
+---@return integer count Of those that are surely neither blank nor a comment.
+local function count_rows(lines)
+  lines = lines:find(MINUS_SIGN, 1, true) and lines:gsub(MINUS_SIGN, "-") or lines
+  return (select(2, lines:gsub("[\r\n][ \t,;]*%-?[!\"$&-+.0-:<-\255][ -\255\t]*", "")))
+end
+
 ---Reads one box a line, as flat data for `set_boxes`.
 ---@param path string
 ---@return number[] data Six numbers for each box.
 return function(path)
-  local reader, values = { data = {}, titles = 0, grouping = {} }, {}
-  read_lines("lab.read_boxes", path, function(line, number)
+  local reader, values = { data = {}, titles = 0, at_least = 0, grouping = {} }, {}
+  read_lines("lab.read_boxes", path, #"0 0 0 0 0 0\n" * MAX_BOXES, function(lines)
+    reader.at_least = reader.at_least + count_rows(lines)
+  end, function(line, number)
     reader.last_line = number
     return read_line(reader, line, number, values)
   end, function()

@@ -6,12 +6,8 @@ local read_lines = require(root .. ".lab.lines")
 local triangulate = require(root .. ".lab.polygon")
 
 local MAX_VERTICES, MAX_TRIANGLES, MAX_CORNERS, MAX_STATEMENT_BYTES = 16777216, 16777216, 4096, 65536
-
-local SKIPPED = {}
-for word in ([[vt vn vp l p s mg mtllib usemtl usemap maplib cstype deg bmat step curv curv2 surf parm trim hole scrv sp
-  end con bevel c_interp d_interp lod shadow_obj trace_obj ctech stech call csh]]):gmatch("[^ \n]+") do
-  SKIPPED[word] = true
-end
+local TOO_MANY_VERTICES = "the file is over the limit of 16,777,216 vertices"
+local TOO_MANY_TRIANGLES = "the file is over the limit of 16,777,216 triangles"
 
 ---@class cull.lab.Level
 ---@field boxes number[] Six numbers for each part.
@@ -26,7 +22,7 @@ local statements = {}
 function statements.v(reader, rest)
   local vertices, count = reader.vertices, 0
   if #vertices == 3 * MAX_VERTICES then
-    return "the file is over the limit of 16,777,216 vertices"
+    return TOO_MANY_VERTICES
   end
   -- A weight or a colour may follow.
   for word in rest:gmatch("[^ \t]+") do
@@ -58,7 +54,7 @@ function statements.f(reader, rest)
   if #corners < 3 or #corners > MAX_CORNERS then
     return #corners < 3 and "a face needs three corners or more" or "the face is over the limit of 4,096 corners"
   elseif reader.triangle_count > MAX_TRIANGLES then
-    return "the file is over the limit of 16,777,216 triangles"
+    return TOO_MANY_TRIANGLES
   end
   local part = reader.part_named[reader.name] or { name = reader.name, corners = {} }
   if not reader.part_named[reader.name] then
@@ -76,6 +72,9 @@ function statements.f(reader, rest)
   end
 end
 
+-- The older word for a face.
+statements.fo = statements.f
+
 function statements.o(reader, rest)
   reader.object = fields.trim(rest)
   reader.name = reader.object
@@ -88,25 +87,55 @@ function statements.g(reader, rest)
   reader.name = group ~= "" and group or reader.object
 end
 
+---Counts vertices and triangles without reading their numbers. It may miss some on continued lines, but adds none.
+---@param reader table
+---@param lines string
+local function skim(reader, lines)
+  local vertices, triangles = reader.least_vertices, reader.least_triangles
+  -- $ to ~ has all that a number is made of, and no #.
+  for word, more in lines:gmatch("[\r\n][ \t]*([vf]o?)[ \t]+[$-~]+[ \t]+[$-~]+[ \t]+[$-~]+([$-~ \t]*)") do
+    if word == "v" then
+      vertices = vertices + 1
+    elseif word ~= "vo" then
+      triangles = triangles + 1 + (#more > 1 and select(2, more:gsub("[ \t][-+0-9][$-~]*", "")) or 0)
+    end
+  end
+  reader.least_vertices, reader.least_triangles = vertices, triangles
+end
+
 ---@param reader table
 ---@param line string
 ---@param number integer
 ---@return string? complaint
 ---@return integer? line_number
 local function read_line(reader, line, number)
+  -- A backslash never swallows a statement that we read.
+  if reader.continued and statements[line:match("[^ \t]+")] then
+    local complaint = read_line(reader, "", number)
+    if complaint then
+      return complaint, reader.line
+    end
+  end
+  local after_backslash = reader.after_backslash
   reader.line = reader.continued and reader.line or number
-  line = line:gsub("^#.*", ""):gsub("[ \t]#.*", "")
-  line, reader.continued = fields.trim((reader.continued or "") .. line), nil
+  line, reader.continued = (reader.continued or "") .. line, nil
+  local _, stop, word = line:find("^[ \t]*([^ \t#\\]*)")
+  local names = word == "o" or word == "g"
+  if line:find("#", 1, true) then
+    -- "Wall #1" is a name, and "1.#INF" is no 1.
+    line = line:sub(1, ((" " .. line .. " "):find(names and "[ \t]#+[ \t]" or "[ \t]#") or 0) - 1)
+  end
+  local handler, backslash = statements[word], line:find("\\", 1, true) and line:find("\\[ \t]*$")
+  -- A skipped statement may go on over the next line, or just end in a path.
+  reader.after_backslash = not handler and backslash
   if #line > MAX_STATEMENT_BYTES then
     return "the continued line is over the limit of 64 KiB", reader.line
-  elseif line:byte(-1) == 92 and not line:find("^mtllib") then
-    reader.continued = line:sub(1, -2) .. " "
-    return nil
-  end
-  local word, rest = line:match("^([^ \t]*)(.*)")
-  if statements[word] then
-    return statements[word](reader, rest), reader.line
-  elseif not (SKIPPED[word] or word == "" or word == "\26") then
+  elseif handler and backslash and (not names or line:find("^[ \t]", backslash - 1)) then
+    reader.continued = line:sub(1, backslash - 1) .. " "
+  elseif handler then
+    return handler(reader, line:sub(stop + 1)), reader.line
+  elseif not (word == "" or after_backslash or word:find("^[a-z][A-Za-z0-9_]*$") and not word:find("^[vf][0-9]")) then
+    -- Tools add statements of their own, but to skip "v1 2 3" would renumber the vertices.
     return ("%s is not an OBJ statement"):format(fields.quoted(word)), reader.line
   end
 end
@@ -168,9 +197,15 @@ end
 return function(path)
   local reader = {
     vertices = {}, indices = {}, parts = {}, part_named = {}, waiting = {}, object = "", name = "", highest = 0,
-    triangle_count = 0,
+    triangle_count = 0, least_vertices = 0, least_triangles = 0,
   }
-  read_lines("lab.read_obj", path, function(line, number) return read_line(reader, line, number) end, function()
+  -- In a polygon, two bytes can add a triangle.
+  read_lines("lab.read_obj", path, 2 * MAX_TRIANGLES, function(lines) skim(reader, lines) end, function(line, number)
+    if reader.least_vertices > MAX_VERTICES or reader.least_triangles > MAX_TRIANGLES then
+      return reader.least_vertices > MAX_VERTICES and TOO_MANY_VERTICES or TOO_MANY_TRIANGLES, 0
+    end
+    return read_line(reader, line, number)
+  end, function()
     local complaint, number = read_line(reader, "", reader.line)
     if complaint then
       return complaint, number
@@ -178,7 +213,7 @@ return function(path)
       return ("there is no vertex %d; the file has %.0f"):format(reader.highest, #reader.vertices / 3),
         reader.highest_line
     end
-    return #reader.parts == 0 and "there are no faces" or nil, reader.line
+    return #reader.parts == 0 and "there are no faces; each is a line such as f 1 2 3" or nil, reader.line
   end)
   return finish(reader)
 end

@@ -3,6 +3,7 @@
 local root = (...):gsub("%.lab%.svg$", "")
 local cull = require(root)
 local check_options = require(root .. ".options")
+local printable = require(root .. ".lab.fields").printable
 
 local WIDTH, MARGIN, MAX_TOP_HEIGHT, SIDE_HEIGHT = 960, 20, 640, 170
 -- In drawing order. A mistake gets a ring, so that one among thousands still shows.
@@ -36,14 +37,7 @@ local CLASSES = {
 ---@return string
 local function escape(text)
   local entities = { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;" }
-  -- XML allows neither control characters nor broken UTF-8.
-  return (text:gsub("[^ -\255]", " "):gsub("[\128-\255][\128-\191]*", function(bytes)
-    local whole = bytes:find("^[\194-\223].$") or bytes:find("^[\225-\236\238]..$")
-      or bytes:find("^\224[\160-\191].$") or bytes:find("^\237[\128-\159].$")
-      or bytes:find("^\239[\128-\190].$") or bytes:find("^\239\191[\128-\189]$")
-      or bytes:find("^\240[\144-\191]..$") or bytes:find("^[\241-\243]...$")
-    return whole and bytes or "?"
-  end):gsub('[&<>"]', entities))
+  return (printable(text):gsub('[&<>"]', entities))
 end
 
 ---Whole pixels, which also keeps the locale's decimal mark out of the file.
@@ -271,7 +265,7 @@ return function(options)
     local file, fault = io.open(options.file, "wb")
     local written = file and file:write(text)
     if not (file and file:close() and written) then
-      error("lab.svg: cannot write " .. (fault or options.file), 2)
+      error("lab.svg: cannot write " .. printable(fault or options.file), 2)
     end
   end
   return text
