@@ -1,65 +1,18 @@
 local cull = require "cull"
 local check = require "spec.support.check"
+local deck = require "spec.model.deck"
 local M = require "spec.support.math3d"
+local meshes = require "spec.model.meshes"
+local occlusions = require "spec.model.occlusions"
 local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
 local tracer = require "spec.support.tracer"
 
--- Seeded scenes against the tracer. CULL_SEED and CULL_ROUNDS give other runs.
+-- Seeded scenes against the tracer, and histories against a fresh occlusion.
+-- CULL_SEED and CULL_ROUNDS give other runs.
 
 local FIRST_SEED, ROUNDS = tonumber(os.getenv("CULL_SEED") or 1), tonumber(os.getenv("CULL_ROUNDS") or 7)
 local WIDTH, HEIGHT, STEPS = 22, 15, 3
-
--- Each makes a mesh about 2 across.
-local meshes = {}
-
-function meshes.cube()
-  return {
-    vertices = cull.box(-1, -1, -1, 1, 1, 1):corners(),
-    indices = {
-      1, 5, 7, 1, 7, 3, 2, 4, 8, 2, 8, 6, 1, 2, 6, 1, 6, 5, 3, 7, 8, 3, 8, 4, 1, 3, 4, 1, 4, 2, 5, 6, 8, 5, 8, 7,
-    },
-  }
-end
-
--- Flat, barely warped or crumpled, with some triangles missing and some without an area.
-function meshes.sheet(random)
-  local side, bump = random:integer(2, 6), random:pick { 0, 1e-7, 0.05, 0.6 }
-  local mesh = { vertices = {}, indices = { 1, 1, 2, 1, 2, 1 } }
-  for i = 0, side * side - 1 do
-    local x, y = 2 * (i % side) / (side - 1) - 1, 2 * math.floor(i / side) / (side - 1) - 1
-    mesh.vertices[i + 1] = { x + random:number(0, 0.2), y, random:number(-bump, bump) }
-    for _, triangle in ipairs(x < 1 and y < 1 and { { 1, 2, side + 2 }, { 1, side + 2, side + 1 } } or {}) do
-      for _, corner in ipairs(random:number() < 0.95 and triangle or {}) do
-        mesh.indices[#mesh.indices + 1] = i + corner
-      end
-    end
-  end
-  return mesh
-end
-
--- Two panels with a slit between them, or a T-junction where the slit has no width.
-function meshes.slit(random)
-  local gap = random:pick { 0, 1e-3, 0.02 }
-  return {
-    vertices = {
-      { -1, -1, 0 }, { 0, -1, 0 }, { 0, 1, 0 }, { -1, 1, 0 }, { gap, -1, 0 }, { 1, 0, 0 }, { gap, 1, 0 }, { gap, 0, 0 },
-    },
-    indices = { 1, 2, 3, 1, 3, 4, 5, 6, 8, 8, 6, 7 },
-  }
-end
-
--- A ramp that winds twice about its axis, and so lies in front of itself.
-function meshes.spiral()
-  local mesh = { vertices = { { 0, 0, 0 } }, indices = {} }
-  for i = 0, 12 do
-    mesh.vertices[i + 2] = { math.cos(i), math.sin(i), i / 12 }
-    for _, corner in ipairs(i > 0 and { 1, i + 1, i + 2 } or {}) do
-      mesh.indices[#mesh.indices + 1] = corner
-    end
-  end
-  return mesh
-end
 
 local function place_occluders(random, view, walls)
   local triangles, lens = {}, view.lens
@@ -149,6 +102,24 @@ describe("occlusion, against a tracer,", function()
         removed = removed + options.stats.occluded
       end
       assert.is_true(hiding > 200 and removed > 10)
+    end)
+  end
+end)
+
+describe("an occlusion with a history", function()
+  local cards = deck.new([[
+    place 6 move 6 remove 8 scatter 2 large_wall 3 cover_screen 3 clear 1
+    translate 8 turn 3 change_lens 10 change_margin 3 change_part 6
+    each_counts 6 nothing_lost 6 two_views 3
+  ]], occlusions.steps)
+  for seed = FIRST_SEED, FIRST_SEED + ROUNDS - 1 do
+    it("answers as a fresh one, seed " .. seed, function()
+      local run = occlusions.new_run(seed)
+      for _ = 1, 150 do
+        deck.play(cards, run)
+        occlusions.check_as_fresh(run)
+      end
+      assert.is_true(run.hidden > 100, "too little was hidden to tell")
     end)
   end
 end)

@@ -1,7 +1,7 @@
 -- Random changes, made to an index and to a plain table of what it should hold.
 --
--- A run is {index, entries, random, scale, center, origin}; `entries` maps items to {shape, layers, life},
--- where `life` stays the same from an add to the next remove.
+-- A run is {index, kind, options, entries, pool, random, scale, center, origin}; `entries` maps items to
+-- {shape, layers, life}, where `life` stays the same from an add to the next remove.
 
 local cull = require "cull"
 local check = require "spec.support.check"
@@ -10,6 +10,7 @@ local M = require "spec.support.math3d"
 local scenes = require "spec.support.scenes"
 
 local SCALES = { 1e-6, 1e-3, 1, 1e3, 1e6, 1e9, 1e12 }
+local UNIT_BOX = cull.box(-1, -1, -1, 1, 1, 1)
 
 local history = { steps = {} }
 local steps = history.steps
@@ -29,8 +30,28 @@ function history.new_run(kind, seed)
   if kind ~= "list" then
     options.capacity, options.max_depth = random:pick { 1, 3, 20 }, random:number() < 0.2 and 2 or nil
   end
-  run.index = cull[kind](options)
+  run.kind, run.options, run.index = kind, options, cull[kind](options)
   return run
+end
+
+function history.store(index, item, shape, layers)
+  if shape.axes then
+    index:place(item, UNIT_BOX, M.affine(shape.axes[1], shape.axes[2], shape.axes[3], shape.center), nil, layers)
+  else
+    index[index:has(item) and "update" or "add"](index, item, scenes.to_cull(shape), layers)
+  end
+end
+
+-- A new index that holds what the run's should.
+function history.fresh(run)
+  local index = cull[run.kind](run.options)
+  for _, item in ipairs(run.pool) do
+    local entry = run.entries[item]
+    if entry then
+      history.store(index, item, entry.shape, entry.layers)
+    end
+  end
+  return index
 end
 
 function history.random_layers(random)
@@ -65,6 +86,8 @@ local function set_entry(run, item, shape, layers)
   local old = run.entries[item]
   run.entries[item] = { shape = shape, layers = layers or old and old.layers or 1, life = old and old.life or {} }
 end
+
+history.recenter, history.set_entry = recenter, set_entry
 
 -- Collects records for a bulk call, in one of the forms that it takes. `add` gives the numbers back
 -- as the library will read them.
@@ -202,6 +225,32 @@ function steps.set_positions(run)
     item = item + 1
   end
   run.index:set_positions(records.arguments(first, 3))
+end
+
+-- Items go, and others, or the same in another order, take their handles and stand near where they stood.
+function steps.hand_over(run)
+  local random, vacated, absent = run.random, {}, {}
+  for _, item in ipairs(run.pool) do
+    if type(item) ~= "number" and run.entries[item] and random:number() < 0.5 then
+      run.index:remove(item)
+      vacated[#vacated + 1], run.entries[item] = run.entries[item], nil
+    end
+    absent[#absent + 1] = type(item) ~= "number" and not run.entries[item] and item or nil
+  end
+  for i = #vacated, 1, -1 do
+    local item, entry = table.remove(absent, random:integer(1, #absent)), vacated[i]
+    recenter(entry, M.add(entry.shape.center, random:vector(run.scale / 3)))
+    history.store(run.index, item, entry.shape, entry.layers)
+    set_entry(run, item, entry.shape, entry.layers)
+  end
+end
+
+-- Trackers and lods go on with another index, in which the same items have other handles.
+function steps.replace_index(run)
+  run.index = history.fresh(run)
+  for _, entry in pairs(run.entries) do
+    entry.life = {}
+  end
 end
 
 function steps.clear(run)
