@@ -136,7 +136,7 @@ end
 local function show(list, first, last)
   local texts = {}
   for i = math.max(first, 1), last do
-    local value = list[i]
+    local value = rawget(list, i)
     texts[#texts + 1] = type(value) == "table" and "{" .. show(value, 1, table.maxn(value)) .. "}" or tostring(value)
   end
   return table.concat(texts, ", ")

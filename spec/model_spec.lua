@@ -20,7 +20,9 @@ local WEIGHTS = [[
 ]]
 -- An index without placed items takes other paths.
 local DECK, PLAIN_DECK = deck_of(WEIGHTS), deck_of((WEIGHTS:gsub("place%S* %d+", "")))
-local HANDLES_DECK = deck_of "add_or_update 8 move 6 remove 2 hand_over 8 replace_index 1 lods 10 track 5 tracker_has 3"
+local HANDLES_DECK = deck_of [[
+  add_or_update 8 move 6 remove 2 hand_over 8 replace_index 1 lods 4 steady_lods 6 track 5 tracker_has 3
+]]
 local CROWD_DECK = deck_of [[
   drift 60 drift_in_bulk 10 add_or_update 6 place 6 remove 6 move 6
   query_as_fresh 16 spots_as_fresh 16 walk_as_fresh 6 track_as_fresh 6 lods 1 raycast 2 pick 1 contents 1

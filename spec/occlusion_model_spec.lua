@@ -108,9 +108,9 @@ end)
 
 describe("an occlusion with a history", function()
   local cards = deck.new([[
-    place 6 move 6 remove 8 scatter 2 large_wall 3 cover_screen 3 clear 1
+    place 6 move 6 remove 8 scatter 4 large_wall 3 cover_screen 2 clear 1
     translate 8 turn 3 change_lens 10 change_margin 3 change_part 6
-    each_counts 6 nothing_lost 6 two_views 3
+    each_counts 6 nothing_lost 6 two_views 3 look_past_the_screen 2
   ]], occlusions.steps)
   for seed = FIRST_SEED, FIRST_SEED + ROUNDS - 1 do
     it("answers as a fresh one, seed " .. seed, function()

@@ -29,7 +29,10 @@ end
 -- Some are flat, so that a matrix's column may count for nothing.
 local function new_box(side)
   local min, random = side.random:vector(8), side.random
-  return side.cull.box(min, M.add(min, { random:number(0, 9), random:number(0, 9), random:pick { 0, 0, 4, 12 } }))
+  if random:number() < 0.4 then
+    return side.cull.rect(min[1], min[2], numbers(side, 2, 0, 9))
+  end
+  return side.cull.box(min, M.add(min, { numbers(side, 3, 0, 12) }))
 end
 
 local function new_matrix(side)

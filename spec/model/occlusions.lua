@@ -277,4 +277,15 @@ function steps.nothing_lost(run)
     "a query of boxes that show")
 end
 
+-- These seldom come together by chance.
+function steps.look_past_the_screen(run)
+  set_camera(run, { margin = run.random:pick { 0, 0, 0.5 } })
+  run.part = { "region", 0, 0, 1, 1 }
+  local side = run.random:integer(2, 5)
+  run.part[side] = side <= 3 and -0.4 or 1.4
+  steps.clear(run)
+  steps.cover_screen(run)
+  steps.nothing_lost(run)
+end
+
 return occlusions

@@ -125,16 +125,8 @@ local function band_rules(run, bands, volume)
   return allows, wanted
 end
 
-function queries.lods(run)
+local function check_lods(run, bands)
   local random, outs, all, last = run.random, {}, {}, {}
-  -- The same object and view again, often, so that hysteresis has a history.
-  if not run.bands or random:number() < 0.3 then
-    run.bands = random_bands(run)
-  end
-  local bands = run.bands
-  if not bands.request or random:number() < 0.3 then
-    bands.request = random_request(run, bands.by_size and "screen" or "eye", true)
-  end
   local request = bands.request
   for band = 1, bands.count do
     outs[band] = run.integers and random:number() < 0.5 and cull.buffer() or { "stale" }
@@ -154,6 +146,32 @@ function queries.lods(run)
   assert(total == #all)
   check_items(run, request, check.set_of(all), wanted)
   bands.last = last
+end
+
+function queries.lods(run)
+  local random = run.random
+  -- The same object and view again, often, so that hysteresis has a history.
+  if not run.bands or random:number() < 0.3 then
+    run.bands = random_bands(run)
+  end
+  local bands = run.bands
+  if not bands.request or random:number() < 0.3 then
+    bands.request = random_request(run, bands.by_size and "screen" or "eye", true)
+  end
+  check_lods(run, bands)
+end
+
+-- One object for the whole run, with every item in view and many of them near a limit.
+function queries.steady_lods(run)
+  if not run.steady_bands then
+    local limits, eye = { run.scale, 1.6 * run.scale, 2.3 * run.scale }, run.center
+    local all = { name = "all", eye = eye, measured_from = eye, meets = function() return true end }
+    run.steady_bands = {
+      limits = limits, count = 4, hysteresis = 0.2, argument = cull.lods { distances = limits, hysteresis = 0.2 },
+      request = { volumes = { all }, argument = cull.sphere(eye, 1e50), options = {}, rules = {} }, last = {},
+    }
+  end
+  check_lods(run, run.steady_bands)
 end
 
 function queries.track(run)

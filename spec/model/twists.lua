@@ -94,7 +94,7 @@ twists["tables with metatables"] = function(side, call)
   elseif form == 3 then
     setmetatable(real, { __index = { x = 1, y = 2, z = 3, layers = 2, [17] = 1 } })
   else
-    setmetatable(real, { __index = { real[1] } })[1] = nil
+    rawset(setmetatable(real, { __index = { rawget(real, 1) } }), 1, nil)
   end
 end
 
