@@ -3,6 +3,8 @@ local M = require "spec.support.math3d"
 local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
 
+local below = reference.below
+
 local function solid_view(shape)
   return { solid = reference.solid(reference.corners(shape)), eye = shape.center, volume = scenes.to_cull(shape) }
 end
@@ -30,7 +32,9 @@ describe("a frustum", function()
         end
         check_pair(view, make(random, scenes.point_in(view, 0.5, 0.5, view.lens.far * 0.9995), scale / 1e3), counts)
       end
-      assert.is_true(counts.outside > 1000 and counts.intersect > 1000 and counts.inside > 50)
+      below(1000, counts.outside, "shapes outside")
+      below(1000, counts.intersect, "shapes that intersect")
+      below(50, counts.inside, "shapes inside")
     end)
   end
 
@@ -68,10 +72,10 @@ describe("a frustum", function()
       for i = 1, random:integer(3, 6) do
         planes[i] = { random:number(-tilt, tilt), -1, random:number(-tilt, tilt), -size }
       end
-      local below = cull.frustum { planes = planes }
-      assert.is_true(below:intersects(cull.sphere(0, 0, 0, size * random:number(1.1, 9))))
-      assert.is_true(below:intersects(cull.box(-size, -1.5 * size, -size, size, 9 * size, size)))
-      assert.is_true(below:intersects(cull.cone({ 0, size, 0 }, { 0, -1, 0 }, 0.5, 5 * size)))
+      local under = cull.frustum { planes = planes }
+      assert.is_true(under:intersects(cull.sphere(0, 0, 0, size * random:number(1.1, 9))))
+      assert.is_true(under:intersects(cull.box(-size, -1.5 * size, -size, size, 9 * size, size)))
+      assert.is_true(under:intersects(cull.cone({ 0, size, 0 }, { 0, -1, 0 }, 0.5, 5 * size)))
       local speck = random:magnitude(1e-165, 1e-155)
       local corner = cull.frustum { planes = { { 1, 0, 0, -speck }, { 0, 1, 0, -speck }, { 0, 0, 1, -speck } } }
       assert.is_true(corner:intersects(cull.sphere(0, 0, 0, speck * random:number(1.74, 2))))
@@ -119,7 +123,8 @@ describe("touching", function()
       for _, case in ipairs(touching) do
         local shape = case[1]:transformed(M.scaling(scale))
         local clear = case[1]:transformed(M.scaling(scale, M.scale(case[2], 0.02 * scale)))
-        assert(camera:intersects(shape) and not camera:intersects(clear), tostring(shape))
+        assert(camera:intersects(shape), "lost " .. tostring(shape))
+        assert(not camera:intersects(clear), "kept " .. tostring(clear))
         for _, kind in ipairs(scenes.KINDS) do
           local index = cull[kind]()
           index:add(1, shape)
@@ -176,7 +181,9 @@ describe("boxes and obbs as volumes", function()
           counts)
       end
     end
-    assert.is_true(counts.outside > 500 and counts.intersect > 500 and counts.inside > 10)
+    below(500, counts.outside, "shapes outside")
+    below(500, counts.intersect, "shapes that intersect")
+    below(10, counts.inside, "shapes inside")
   end)
 
   it("work when flat, as in 2D", function()
@@ -261,7 +268,8 @@ describe("a cone", function()
         counts[found] = counts[found] + 1
       end
     end
-    assert.is_true(counts[true] > 100 and counts[false] > 100)
+    below(100, counts[true], "boxes met")
+    below(100, counts[false], "boxes missed")
   end)
 
   it("never rules out, or in, against the evidence of a point", function()

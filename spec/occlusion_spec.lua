@@ -2,7 +2,10 @@ local cull = require "cull"
 local check = require "spec.support.check"
 local lab = require "cull.lab"
 local M = require "spec.support.math3d"
+local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
+
+local below = reference.below
 
 local function quad(x0, y0, x1, y1, z)
   return { x0, y0, z, x1, y0, z, x1, y1, z, x0, y0, z, x1, y1, z, x0, y1, z }
@@ -30,7 +33,9 @@ describe("a wall", function()
       assert.is_false(walls:hides(camera, shape))
     end
     local depths = walls:depths(camera)
-    assert.is_true(#depths == 320 * 180 and depths[1] > 10 and depths[#depths] < 10.01)
+    assert.equal(320 * 180, #depths)
+    below(10, depths[1], "the first depth")
+    below(depths[#depths], 10.01, "the last depth")
   end)
 
   it("hides in every kind of view", function()
@@ -147,7 +152,8 @@ describe("an occlusion", function()
     local all = #index:query(camera, nil, { stats = plain, strategy = each_item })
     local kept = #index:query(camera, nil, { stats = occluded, occlusion = walls })
     assert.same({ all - kept, 1 }, { occluded.occluded, occluded.polygons })
-    assert.is_true(kept < all / 20 and occluded.items < plain.items / 2)
+    below(kept, all / 20, "items kept")
+    below(occluded.items, plain.items / 2, "items tested")
   end)
 
   it("serves bands, sorting, strategies and trackers alike", function()
@@ -171,7 +177,8 @@ describe("an occlusion", function()
 
   it("follows its occluders as they come, move and go", function()
     local door, key = cull.occluder(wall), {}
-    assert.is_true(walls:remove(1) and not walls:hides(camera, behind))
+    assert.is_true(walls:remove(1))
+    assert.is_false(walls:hides(camera, behind))
     for _, z in ipairs { 0, -40, -5 } do
       walls:place(key, door, M.transpose(M.scaling(1, { 0, 0, z })), "g3d")
       assert.equal(z > -30, walls:hides(camera, behind))
@@ -179,9 +186,12 @@ describe("an occlusion", function()
     for number = 1, 100 do
       walls:place(number, door, M.scaling(1, { 200 * number, 0, 0 }))
     end
-    assert.is_true(walls:has(key) and #walls == 101 and walls:hides(camera, behind))
+    assert.is_true(walls:has(key))
+    assert.equal(101, #walls)
+    assert.is_true(walls:hides(camera, behind))
     getmetatable(door).__gc(door)
-    assert.is_true(walls:remove(key) and walls:hides(cull.camera { position = { 2000, 0, 0 } }, { 2000, 0, -30 }))
+    assert.is_true(walls:remove(key))
+    assert.is_true(walls:hides(cull.camera { position = { 2000, 0, 0 } }, { 2000, 0, -30 }))
     walls:clear()
     assert.same({ 0, math.huge }, { #walls, walls:depths(camera)[1] })
   end)
@@ -214,9 +224,12 @@ describe("an occlusion", function()
   it("shows in the lab's table and picture", function()
     local rows = lab.compare { indexes = { index }, path = { camera }, occlusion = walls }
     assert.equal(#index:query(camera), rows[1].visible + rows[1].occluded)
-    assert.is_true(rows[1].occluded > 0 and rows[1].lost == 0 and lab.report(rows, false):find("occluded") > 0)
+    below(0, rows[1].occluded, "items occluded")
+    assert.equal(0, rows[1].lost)
+    assert.matches("occluded", lab.report(rows, false))
     local picture = lab.svg { index = index, camera = camera, occlusion = walls }
-    assert.truthy(picture:find(("occluded %d<"):format(rows[1].occluded)) and picture:find('class="occluded"'))
+    assert.matches(("occluded %d<"):format(rows[1].occluded), picture)
+    assert.matches('class="occluded"', picture)
   end)
 
   it("refuses bad input, and changes nothing", function()
@@ -242,6 +255,7 @@ describe("an occlusion", function()
     } do
       check.raises(function() index:query({ camera, view }, nil, { occlusion = walls }) end, "no projection")
     end
-    assert.is_true(#walls == 1 and walls:hides(camera, behind))
+    assert.equal(1, #walls)
+    assert.is_true(walls:hides(camera, behind))
   end)
 end)

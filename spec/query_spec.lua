@@ -4,6 +4,7 @@ local M = require "spec.support.math3d"
 local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
 
+local below = reference.below
 local ORIGIN = { 0, 0, 0 }
 
 describe("every index", function()
@@ -179,13 +180,15 @@ for _, kind in ipairs(scenes.KINDS) do
 
     it("cuts off at max_distance, to the nearest point", function()
       local expected = those(in_view, function(shape) return reference.distance(shape, ORIGIN) <= 60 end)
-      assert.is_true(#expected > 10 and #expected < #in_view)
+      below(10, #expected, "items that pass")
+      below(#expected, #in_view, "items that pass, and all in view")
       assert.same(expected, check.sorted(index:query(camera, nil, { max_distance = 60 })))
     end)
 
     it("drops what is smaller on screen than min_size", function()
       local expected = those(in_view, function(shape) return reference.reach(shape) >= 0.02 * -shape.center[3] end)
-      assert.is_true(#expected > 10 and #expected < #in_view)
+      below(10, #expected, "items that pass")
+      below(#expected, #in_view, "items that pass, and all in view")
       for _, volume in ipairs { camera, cull.frustum { matrix = scenes.projection_f() } } do
         assert.same(expected, check.sorted(index:query(volume, nil, { min_size = 0.02 })))
       end

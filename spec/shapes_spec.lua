@@ -151,7 +151,8 @@ describe("bounds", function()
         local point, moved = point_in(random, shape), shape:transformed(matrix)
         if point then
           tried = tried + 1
-          assert(shape:bounding_box():contains(point) and shape:bounding_sphere():contains(point))
+          assert(shape:bounding_box():contains(point), "the box around " .. tostring(shape))
+          assert(shape:bounding_sphere():contains(point), "the sphere around " .. tostring(shape))
           assert(moved:contains((M.apply(matrix, point))), tostring(shape))
         end
       end

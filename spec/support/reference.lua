@@ -235,4 +235,12 @@ function reference.ray_distance(shape, origin, direction)
   end
 end
 
+-- Asserts a bound, and names both numbers if it fails. NaN fails.
+function reference.below(low, high, what)
+  local holds = low < high
+  if not holds then
+    error(("%s: %.9g is not below %.9g"):format(what, low, high), 2)
+  end
+end
+
 return reference
