@@ -537,3 +537,113 @@ describe("every form of a view", function()
     assert.same({ 2 }, (index:query(view, nil, { min_size = 0.1 })))
   end)
 end)
+
+describe("a ray", function()
+  local function cast(shape, origin, direction)
+    local index = cull.list()
+    index:place(1, shape, M.scaling(1))
+    return select(2, index:raycast(origin, direction))
+  end
+  local box = cull.box(1, 2, 3, 3, 4, 5)
+
+  for name, shape in pairs { box = box, obb = cull.obb(box, M.scaling(1)), sphere = cull.sphere(2, 3, 4, 1) } do
+    it("along an axis meets a " .. name .. " only ahead of it and within its width", function()
+      for axis = 1, 3 do
+        for _, sign in ipairs { 1, -1 } do
+          local direction, aside = { 0, 0, 0 }, { 0, 0, 0 }
+          direction[axis], aside[axis % 3 + 1] = sign, sign
+          local origin = M.step({ 2, 3, 4 }, direction, -10)
+          assert.near(9, cast(shape, origin, direction), 1e-4)
+          assert.near(10, cast(shape, M.add(origin, aside), direction), 1.0001)
+          assert.is_nil(cast(shape, M.step(origin, aside, 1.001), direction))
+          assert.is_nil(cast(shape, M.step(origin, direction, 11.001), direction))
+          assert.equal(0, cast(shape, M.step(origin, direction, 10.999), direction))
+        end
+      end
+    end)
+  end
+
+  it("that grazes an edge hits", function()
+    local random, index = scenes.random(14), cull.list()
+    index:add(1, box)
+    for _ = 1, 100 do
+      local direction = { random:number(0.1, 1), -random:number(0.1, 1), random:number(-1, 1) }
+      assert.equal(1, (index:raycast(M.step({ 1, 2, 4 }, direction, -random:number(1, 99)), direction)))
+    end
+  end)
+end)
+
+describe("a matrix is not affine", function()
+  it("if any one number of its last row is off", function()
+    for at = 4, 16, 4 do
+      local matrix = M.scaling(1)
+      matrix[at] = matrix[at] + 0.01
+      check.raises(function() cull.sphere(0, 0, 0, 1):transformed(matrix) end, "affine")
+    end
+  end)
+end)
+
+describe("a coordinate", function()
+  it("is refused on any one axis, when it is NaN or past the limit", function()
+    for axis = 1, 3 do
+      for message, value in pairs { NaN = 0 / 0, ["out of range"] = 1e61 } do
+        local low, high, index = { 0, 0, 0 }, { 1, 1, 1 }, cull.list()
+        low[axis], high[axis] = -value, value
+        check.raises(function() cull.sphere(high, 1) end, message)
+        check.raises(function() cull.box(low, 1, 1, 1) end, message)
+        check.raises(function() cull.box(0, 0, 0, high) end, message)
+        check.raises(function() index:set_spheres { low[1], low[2], low[3], 1 } end, message)
+        check.raises(function() index:set_boxes { 0, 0, 0, check.unpack(high) } end, message)
+      end
+    end
+  end)
+end)
+
+describe("two boxes", function()
+  it("are told apart, and one from inside the other, on each side alone", function()
+    local box = cull.box(-2, -2, -2, 2, 2, 2)
+    for axis = 1, 3 do
+      for offset, verdict in pairs { [1] = "inside", [1.5] = "intersect", [3] = "intersect", [3.5] = "outside" } do
+        for _, sign in ipairs { 1, -1 } do
+          local center = { 0, 0, 0 }
+          center[axis] = sign * offset
+          assert.equal(verdict, box:classify(scenes.to_cull { center = center, half = { 1, 1, 1 } }))
+        end
+      end
+    end
+  end)
+end)
+
+describe("a frustum from a matrix", function()
+  it("is refused when all that it holds lies behind the eye", function()
+    local lens = { left = -1, right = 1, bottom = -1, top = 1, near = 1, far = 9, orthographic = true }
+    local negated = M.projection(lens, -1, 1)
+    for i, value in ipairs(negated) do
+      negated[i] = -value
+    end
+    lens.orthographic, lens.near, lens.far = false, -1, -9
+    for _, matrix in ipairs { negated, M.projection(lens, -1, 1) } do
+      check.raises(function() cull.frustum { matrix = matrix } end, "encloses nothing")
+    end
+  end)
+
+  it("loses no corner of its view to rounding, far from zero", function()
+    local random = scenes.random(15)
+    for _ = 1, 60 do
+      -- Whole numbers and powers of two, so that the matrix and the corners are exact.
+      local eye = { random:integer(-1e9, 1e9) * 1e3, random:integer(-1e9, 1e9) * 1e3, random:integer(-1e9, 1e9) * 1e3 }
+      local lens = { left = -0.5, right = 1.5, bottom = -0.25, top = 0.75, near = 1, far = 2 }
+      local projection, view = M.projection(lens, -1, 1), M.scaling(1, M.scale(eye, -1))
+      local whole = cull.frustum { matrix = M.multiply(projection, view) }
+      local solid = scenes.solid_of {
+        eye = eye, right = { 1, 0, 0 }, up = { 0, 1, 0 }, forward = { 0, 0, -1 }, lens = lens,
+      }
+      for _, frustum in ipairs { whole, cull.frustum { projection = projection, view = view } } do
+        for _, corner in ipairs(solid.corners) do
+          assert(frustum:intersects(corner), "a corner was lost")
+        end
+        assert.is_false(frustum:intersects(M.add(eye, { 0, 0, -2.5 })))
+      end
+    end
+  end)
+end)

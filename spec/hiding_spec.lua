@@ -281,6 +281,28 @@ describe("an item", function()
   end)
 end)
 
+describe("an item that reaches past the near plane", function()
+  -- A corridor along the line of sight, open at the eye's end.
+  local walls = walls_of {
+    vertices = cull.box(-2, -2, -50, 2, 2, 9):corners(), two_sided = true,
+    indices = { 1, 5, 7, 1, 7, 3, 2, 4, 8, 2, 8, 6, 1, 2, 6, 1, 6, 5, 3, 7, 8, 3, 8, 4, 1, 3, 4, 1, 4, 2 },
+  }
+
+  it("is hidden behind any side of a corridor", function()
+    for _, side in ipairs { { 4, 0, 0 }, { -4, 0, 0 }, { 0, 4, 0 }, { 0, -4, 0 } } do
+      local index = cull.list()
+      index:add(1, scenes.to_cull { center = side, half = { 1, 1, 30 } })
+      assert.same({ 1, 0 }, { #index:query(camera), #index:query(camera, nil, { occlusion = walls }) })
+    end
+  end)
+
+  it("shows if it holds the near plane, though all its faces are hidden", function()
+    for _, far_side in ipairs { -0.5, 9 } do
+      assert.is_false(walls:hides(camera, cull.box(-5, -5, -60, 5, 5, far_side)))
+    end
+  end)
+end)
+
 describe("the count of polygons drawn", function()
   local function polygons(walls, view)
     local index, stats = cull.list(), {}

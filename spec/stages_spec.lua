@@ -149,11 +149,12 @@ end
 describe("the published method", function()
   for stage, method in pairs(methods) do
     local symmetric = stage == "radar" or stage == "bounding_cone"
+    local random, views = scenes.random(#stage), {}
     local function each_scene(use)
-      local random = scenes.random(#stage)
-      for _ = 1, 10 do
-        local view = random_view(random, symmetric and scenes.camera_view or scenes.view)
-        use(view, shapes_for(random, view, method))
+      for i = 1, 10 do
+        views[i] = views[i] or random_view(random, symmetric and scenes.camera_view or scenes.view)
+        views[i].shapes = views[i].shapes or shapes_for(random, views[i], method)
+        use(views[i], views[i].shapes)
       end
     end
 
@@ -272,6 +273,32 @@ describe("a stage", function()
     assert.equal(6 + 2, tests_of(straddling, { "sphere", "box_pn", plane_masks = true }))
   end)
 
+  it("judges items that are too far off for the tree, where they fit a float", function()
+    local index = cull.quadtree { origin = { 1e35, 0, 0 } }
+    index:set_spheres { 0, 0, -50, 1, 0, 0, 500, 1 }
+    index:add(3, cull.box(0, 0, -math.huge, 1, 1, 0))
+    for _, stage in ipairs { "sphere", "box_pn", "radar", "bounding_box", "exact" } do
+      assert.same({ 1, 3 }, check.sorted(stats_of(index, camera, { stage }).found))
+    end
+  end)
+
+  it("keeps what touches the view, at any distance from the origin", function()
+    local random = scenes.random(2)
+    for _ = 1, 12 do
+      local view, shapes = scenes.camera_view(random, 10, random:vector(random:magnitude(1, 1e5))), {}
+      for item = 1, 48 do
+        local shape = random:pick { scenes.shape_at, scenes.obb_at }(random, { 0, 0, 0 }, random:pick { 1e-4, 10 })
+        local offset = shape.radius and M.scale(M.unit(random:vector(1)), shape.radius)
+          or random:pick(reference.corners(shape))
+        shape.center, shapes[item] = M.step(scenes.point_on_edge(random, view, 1), offset, 1 - 1e-9), shape
+      end
+      local index = list_of(shapes)
+      for _, stage in ipairs(scenes.STAGES) do
+        assert.equal(#shapes, #stats_of(index, view.volume, { stage }).found, stage)
+      end
+    end
+  end)
+
   it("in Lua is given boxes in world space, whatever the origin", function()
     local index, given = cull.list { origin = { 100, 200, 300 } }, nil
     index:add(1, cull.box(1, 2, 3, 4, 5, 6))
@@ -337,6 +364,31 @@ describe("coherence", function()
       assert.same({ 1, 7 },
         check.sorted(stats_of(index, scenes.camera_f(), { "sphere", motion_coherence = true }).found))
     end
+  end)
+
+  it("of motion starts afresh for another strategy, or another number of planes", function()
+    local index, camera = level(), scenes.camera_f()
+    stats_of(index, camera, { "sphere", motion_coherence = true })
+    assert.equal(7, stats_of(index, camera, { "box_pn", motion_coherence = true }).items)
+    local endless = stats_of(index, camera:set { far = math.huge }, { "box_pn", motion_coherence = true })
+    assert.same({ 1, 7 }, check.sorted(endless.found))
+  end)
+
+  it("of motion loses nothing in a query of several volumes", function()
+    local index, cameras = level(), { scenes.camera_f(), scenes.camera_f():look_at(0, 0, 0, 0, 0, 1) }
+    for _ = 1, 2 do
+      assert.same({ 1, 6 }, check.sorted(stats_of(index, cameras, { "sphere", motion_coherence = true }).found))
+    end
+  end)
+
+  it("of motion follows an oriented box that turns within the same bounds", function()
+    local index, counts = cull.list(), {}
+    for i, lean in ipairs { -1, 1 } do
+      index:place(1, cull.box(-9, -1, -0.1, 9, 1, 0.1),
+        M.affine({ 1, 0, lean }, { 0, 1, 0 }, { -lean, 0, 1 }, { 22, 0, -20 }))
+      counts[i] = #stats_of(index, scenes.camera_f(), { "box_pn", motion_coherence = true }).found
+    end
+    assert.same({ 0, 1 }, counts)
   end)
 
   it("of motion skips rejected nodes too", function()
