@@ -256,6 +256,10 @@ describe("classify", function()
       { cull.cone(0, 0, 0, 0, 0, -1, math.pi, 9), cull.sphere(0, 0, 0, huge), "intersect" },
       { cull.cone(0, 0, 0, 0, 0, -1, math.pi, 9), cull.obb(cull.box(3, -4, 0, 8, 4, 0), M.scaling(1)), "inside" },
     },
+    ["a pole straight behind a cone of more than a half"] = {
+      { wide, cull.box(-1, -1, 3, 1, 1, 30), "outside" }, { wide, cull.box(-1, -1, 1, 1, 1, 30), "intersect" },
+      { wide, cull.obb(cull.box(-1, -1, 3, 1, 1, 30), M.scaling(1)), "outside" },
+    },
     ["a cone of no width"] = {
       { cull.cone(0, 0, 0, 1, 0, 0, 0, 9), { 5, 0, 0 }, "inside" },
       { cull.cone(0, 0, 0, 1, 0, 0, 0, 9), { -5, 0, 0 }, "outside" },
@@ -595,6 +599,17 @@ describe("a coordinate", function()
         check.raises(function() index:set_spheres { low[1], low[2], low[3], 1 } end, message)
         check.raises(function() index:set_boxes { 0, 0, 0, check.unpack(high) } end, message)
       end
+    end
+  end)
+end)
+
+describe("a box with NaN", function()
+  it("is refused by the name of the corner that has it", function()
+    for axis = 1, 3 do
+      local corner = { 0, 0, 0 }
+      corner[axis] = 0 / 0
+      check.raises(function() cull.box(corner, 1, 1, 1) end, "min holds NaN")
+      check.raises(function() cull.box(0, 0, 0, corner) end, "max holds NaN")
     end
   end)
 end)

@@ -106,6 +106,33 @@ for _, kind in ipairs(scenes.KINDS) do
       assert.truthy(check.set_of(index:query(shapes[5].center))[5])
     end)
 
+    it("heeds each plane of a volume, however many it has", function()
+      local specks, own = cull[kind](kind ~= "list" and { capacity = 8 } or nil), scenes.random(4)
+      local points = {}
+      for item = 1, 1000 do
+        points[item] = M.scale(M.unit(own:vector(1)), own:number(45, 65))
+        specks:add(item, points[item])
+      end
+      for _, count in ipairs { 1, 2, 3, 4, 5, 7, 8, 9, 12, 13, 31, 33, 64 } do
+        local planes, expected = {}, {}
+        for i = 1, count do
+          planes[i] = M.unit(own:vector(1))
+          planes[i][4] = 50
+        end
+        for item, point in ipairs(points) do
+          local least = math.huge
+          for _, plane in ipairs(planes) do
+            least = math.min(least, M.dot(plane, point) + plane[4])
+          end
+          expected[#expected + 1] = least >= 0 and item or nil
+        end
+        local volume = cull.frustum { planes = planes }
+        for _, options in ipairs { {}, { strategy = cull.strategy { "box_pn", "exact", plane_masks = true } } } do
+          assert.same(expected, check.sorted(specks:query(volume, nil, options)), count .. " planes")
+        end
+      end
+    end)
+
     it("reuses a table, clearing what is past the count", function()
       local out = index:items()
       out[#in_view + 5] = nil
