@@ -17,7 +17,9 @@ local ROUNDS = {
 
 -- A second copy of the core, which cull.jit has not wrapped. The first is hidden, or it might be handed back.
 local function open_plain_core()
-  local open = assert(package.loadlib(assert(package.searchpath("cull.core", package.cpath)), "luaopen_cull_core"))
+  local path = package.searchpath("cull.core", package.cpath)
+    or "build/dist/cull/bin/" .. require("cull.native.system").binary
+  local open = assert(package.loadlib(path, "luaopen_cull_core"))
   local registry = debug.getregistry()
   local function take_keys()
     local taken = {}
@@ -188,8 +190,7 @@ local function sorted_keys(map)
 end
 
 describe("the FFI path and the C path", function()
-  local plain
-  setup(function() plain = open_plain_core().api end)
+  local plain = open_plain_core().api
 
   it("are two paths", function()
     assert.equal("Lua", debug.getinfo(cull.list().move).what)

@@ -26,7 +26,7 @@ describe("vectors", function()
     for _, vector in ipairs { { 1, 2 }, { 1, 2, 3, 4 }, { 1, "2", 3 }, { x = 1, y = 2 }, "xyz", true } do
       check.raises(function() cull.sphere(vector, 1) end, "cull.sphere", "center must be a vector")
     end
-    check.raises(function() cull.sphere(1, 2) end, "center", "nothing for z")
+    check.raises(function() cull.sphere(1, 2) end, "center", "nil for z")
   end)
 end)
 

@@ -41,7 +41,8 @@ const char *cull_describe(lua_State *L, int at) {
   cull_type type = cull_to_object(L, at, &object);
   if (type != CULL_TYPE_NONE) return cull_type_names[type];
   switch (lua_type(L, at)) {
-  case LUA_TNONE: return "nothing";
+  /* The FFI wrappers pass a missing argument on as nil. */
+  case LUA_TNONE: return "nil";
   case LUA_TNUMBER:
     if (isnan(lua_tonumber(L, at))) return "NaN";
     lua_pushvalue(L, at);
