@@ -4,6 +4,7 @@ local M = require "spec.support.math3d"
 local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
 
+local below = reference.below
 local ORIGIN = { 0, 0, 0 }
 
 describe("every index", function()
@@ -105,6 +106,33 @@ for _, kind in ipairs(scenes.KINDS) do
       assert.truthy(check.set_of(index:query(shapes[5].center))[5])
     end)
 
+    it("heeds each plane of a volume, however many it has", function()
+      local specks, own = cull[kind](kind ~= "list" and { capacity = 8 } or nil), scenes.random(4)
+      local points = {}
+      for item = 1, 1000 do
+        points[item] = M.scale(M.unit(own:vector(1)), own:number(45, 65))
+        specks:add(item, points[item])
+      end
+      for _, count in ipairs { 1, 2, 3, 4, 5, 7, 8, 9, 12, 13, 31, 33, 64 } do
+        local planes, expected = {}, {}
+        for i = 1, count do
+          planes[i] = M.unit(own:vector(1))
+          planes[i][4] = 50
+        end
+        for item, point in ipairs(points) do
+          local least = math.huge
+          for _, plane in ipairs(planes) do
+            least = math.min(least, M.dot(plane, point) + plane[4])
+          end
+          expected[#expected + 1] = least >= 0 and item or nil
+        end
+        local volume = cull.frustum { planes = planes }
+        for _, options in ipairs { {}, { strategy = cull.strategy { "box_pn", "exact", plane_masks = true } } } do
+          assert.same(expected, check.sorted(specks:query(volume, nil, options)), count .. " planes")
+        end
+      end
+    end)
+
     it("reuses a table, clearing what is past the count", function()
       local out = index:items()
       out[#in_view + 5] = nil
@@ -179,13 +207,15 @@ for _, kind in ipairs(scenes.KINDS) do
 
     it("cuts off at max_distance, to the nearest point", function()
       local expected = those(in_view, function(shape) return reference.distance(shape, ORIGIN) <= 60 end)
-      assert.is_true(#expected > 10 and #expected < #in_view)
+      below(10, #expected, "items that pass")
+      below(#expected, #in_view, "items that pass, and all in view")
       assert.same(expected, check.sorted(index:query(camera, nil, { max_distance = 60 })))
     end)
 
     it("drops what is smaller on screen than min_size", function()
       local expected = those(in_view, function(shape) return reference.reach(shape) >= 0.02 * -shape.center[3] end)
-      assert.is_true(#expected > 10 and #expected < #in_view)
+      below(10, #expected, "items that pass")
+      below(#expected, #in_view, "items that pass, and all in view")
       for _, volume in ipairs { camera, cull.frustum { matrix = scenes.projection_f() } } do
         assert.same(expected, check.sorted(index:query(volume, nil, { min_size = 0.02 })))
       end

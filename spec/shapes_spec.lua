@@ -26,7 +26,7 @@ describe("vectors", function()
     for _, vector in ipairs { { 1, 2 }, { 1, 2, 3, 4 }, { 1, "2", 3 }, { x = 1, y = 2 }, "xyz", true } do
       check.raises(function() cull.sphere(vector, 1) end, "cull.sphere", "center must be a vector")
     end
-    check.raises(function() cull.sphere(1, 2) end, "center", "nothing for z")
+    check.raises(function() cull.sphere(1, 2) end, "center", "nil for z")
   end)
 end)
 
@@ -151,7 +151,8 @@ describe("bounds", function()
         local point, moved = point_in(random, shape), shape:transformed(matrix)
         if point then
           tried = tried + 1
-          assert(shape:bounding_box():contains(point) and shape:bounding_sphere():contains(point))
+          assert(shape:bounding_box():contains(point), "the box around " .. tostring(shape))
+          assert(shape:bounding_sphere():contains(point), "the sphere around " .. tostring(shape))
           assert(moved:contains((M.apply(matrix, point))), tostring(shape))
         end
       end
