@@ -1,6 +1,8 @@
 # `make bench [SCENE=file] [MAX_ITEMS=100000] [SECTIONS="trees moving"] [QUICK=1]`
 
-SECTIONS ?= frame trees options items small models sprites occlusion stages lists tables single scaling building moving ageing histories stalls
+SECTIONS ?= frame wandering frame2d trees options items sync small models sprites occlusion stages lists tables \
+  single scaling building moving ageing histories stalls
+BY_INTERPRETER := frame wandering frame2d sync
 export MAX_ITEMS QUICK
 
 # The module under test is the one that LuaRocks builds.
@@ -21,7 +23,9 @@ bench:
 	@.ci/packages $(BASE_PACKAGES) g++ libbullet-dev libembree-dev
 	@$(call build,$(foreach version,5.1 5.4,build/bench/$(version)/rock build/bench/$(version)/peers.so))
 	@$(call bench_lua,5.1) bench/main.lua $(SECTIONS)
-	@$(call bench_lua,5.4) bench/main.lua $(filter frame options items small models sprites tables single moving,$(SECTIONS))
+	@$(call bench_lua,5.4) bench/main.lua $(filter $(BY_INTERPRETER) options items small models sprites tables single \
+	  moving,$(SECTIONS))
+	@$(call bench_lua,5.1) -joff bench/main.lua $(filter $(BY_INTERPRETER),$(SECTIONS))
 	@[ "$$($(call bench_lua,5.1) -e 'print(require("cull").kernel())')" != avx512 ] || \
 	  CULL_KERNEL=avx2 $(call bench_lua,5.1) bench/main.lua $(filter frame options small occlusion stages,$(SECTIONS))
 	@for kernel in $(if $(filter lists,$(SECTIONS)),$$($(call bench_lua,5.1) \

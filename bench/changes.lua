@@ -73,6 +73,7 @@ function sections.building(each_scene)
     index:set_boxes(scene.packed)
     local by_malloc, start = peers.allocated() - before, now()
     local added = filled_by_add(scene)
+    measure.change(type, added)
     row(scene.name, scene.count, time(packed), time(plain), time((now() - start) / scene.count), time(theirs),
       ratio(theirs / packed), ratio(theirs / plain), ("%.1f"):format(index:memory() / scene.count),
       ("%.1f"):format(by_malloc / scene.count), ("%.1f"):format(added:memory() / scene.count))
@@ -99,7 +100,7 @@ function sections.moving(each_scene)
     end
     local function ours(change, packs)
       local index = scenes.index(scene)
-      return cost(function(centers) return measure.once(change or index.set_positions, index, centers) end, packs)
+      return cost(function(centers) return measure.change(change or index.set_positions, index, centers) end, packs)
     end
     -- With a lookahead, Bullet reinserts a leaf from that many levels up and not from the root. With a margin its
     -- boxes are loose, and so are its answers.
@@ -152,7 +153,8 @@ end
 
 function sections.stalls(each_scene)
   local row = measure.table("Single calls: median / worst, with the clock's own cost", {
-    "scene", "items", "add", "move", "remove", "wide query", "doing nothing",
+    "scene", "items", "add", "move", "remove", "wide query", "doing nothing", "query after all moved",
+    "those moves", "after 1 in 20", "those moves",
   })
   each_scene({ 1e6 }, function(scene)
     local times = {}
@@ -178,9 +180,28 @@ function sections.stalls(each_scene)
     for _ = 1, 20 do
       centers = step()
     end
-    row(scene.name, scene.count, add,
-      time_each(function(item) index:move(item, centers[3 * item - 2], centers[3 * item - 1], centers[3 * item]) end),
-      time_each(function(item) index:remove(item) end), query, time_each(function() end))
+    local function move(item) index:move(item, centers[3 * item - 2], centers[3 * item - 1], centers[3 * item]) end
+    local moves = time_each(move)
+    -- The worst query over thirty frames, less the plain one, and the median frame's moves.
+    local function settling(stride)
+      local worst, moving = 0, {}
+      index:query(path.camera, buffer)
+      for frame = 1, 30 do
+        centers = step()
+        moving[frame] = measure.once(function()
+          for item = 1, scene.count, stride do
+            move(item)
+          end
+        end)
+        local first = measure.once(index.query, index, path.camera, buffer)
+        worst = math.max(worst, first - measure.once(index.query, index, path.camera, buffer))
+      end
+      return time(worst), time((measure.spread(moving)))
+    end
+    local after_all, all = settling(1)
+    local after_few, few = settling(20)
+    row(scene.name, scene.count, add, moves, time_each(function(item) index:remove(item) end), query,
+      time_each(function() end), after_all, all, after_few, few)
   end)
 end
 

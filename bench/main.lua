@@ -6,7 +6,9 @@ local peers = require "peers"
 local scenes = require "bench.scenes"
 
 local sections = {}
-for _, file in ipairs { "frame", "queries", "options", "small", "models", "occlusion", "changes", "histories" } do
+for _, file in ipairs {
+  "frame", "frame2d", "queries", "options", "small", "models", "occlusion", "changes", "histories",
+} do
   for name, section in pairs(require("bench." .. file)) do
     sections[name] = section
   end
@@ -29,7 +31,8 @@ local function each_scene(sizes, run)
   end
 end
 
-print(("\n## %s, %s kernel"):format(jit and jit.version or _VERSION, cull.kernel()))
+local interpreter = jit and jit.version .. (jit.status() and "" or " without its compiler") or _VERSION
+print(("\n## %s, %s kernel"):format(interpreter, cull.kernel()))
 for _, name in ipairs(arg) do
   assert(sections[name], "there is no section named " .. name)(each_scene)
 end

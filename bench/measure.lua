@@ -50,6 +50,17 @@ function measure.once(work, ...)
   return now() - start
 end
 
+---The same for changes to a container, with the work that they leave for its next query.
+---@param change function
+---@param container cull.Container
+---@return number seconds
+function measure.change(change, container, ...)
+  local start = now()
+  change(container, ...)
+  container:walk(function() return "skip" end)
+  return now() - start
+end
+
 ---Seconds for each frame of setting the camera and querying.
 ---@param index cull.Index
 ---@param path table

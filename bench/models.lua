@@ -13,13 +13,14 @@ local sections = {}
 ---A contender that alternates between two sets of data, and gives the time for each item.
 ---@param count integer
 ---@param work fun(which: integer)
+---@param changed? cull.Container
 ---@return fun(): number
-local function alternating(count, work)
+local function alternating(count, work, changed)
   local which = 1
   return function()
     return measure.median(function()
       which = 3 - which
-      return measure.once(work, which) / count
+      return (changed and measure.change(function() work(which) end, changed) or measure.once(work, which)) / count
     end)
   end
 end
@@ -54,20 +55,20 @@ function sections.models(each_scene)
     local path, buffer = scenes.path(scene, plain, 0.2), cull.buffer()
     placed:place_all(cube, frames[1].matrices)
     local all, positions, one, move, query, plain_query = measure.in_turns(
-      alternating(count, function(which) placed:place_all(cube, frames[which].matrices) end),
-      alternating(count, function(which) plain:set_positions(frames[which].positions) end),
+      alternating(count, function(which) placed:place_all(cube, frames[which].matrices) end, placed),
+      alternating(count, function(which) plain:set_positions(frames[which].positions) end, plain),
       alternating(count, function(which)
         local tables = frames[which].tables
         for item = 1, count do
           placed:place(item, cube, tables[item])
         end
-      end),
+      end, placed),
       alternating(count, function(which)
         local centers = frames[which].centers
         for item = 1, count do
           plain:move(item, centers[3 * item - 2], centers[3 * item - 1], centers[3 * item])
         end
-      end),
+      end, plain),
       measure.querying(placed, path, buffer), measure.querying(plain, path, buffer))
     row(scene.name, count, time(all), ratio(all / positions), time(one), ratio(one / move), time(query),
       ratio(query / plain_query), placed:memory() / count)
@@ -102,13 +103,12 @@ end
 ---@param order "added"|"y"
 ---@param row function
 local function sprite_row(count, share, order, row)
-  local random, sprites, stage, numbered = new_random(5), {}, cull.world2d { order = order }, cull.quadtree()
+  local random, sprites, stage = new_random(5), {}, cull.world2d { order = order }
   local side = math.sqrt(832 * 632 / share)
   for number = 1, count do
     local x, y = random:integer(0, side), random:integer(0, side)
     sprites[number] = { x = x, y = y, w = random:integer(16, 48), h = random:integer(16, 48), number = number }
     stage:add(sprites[number], x, y, sprites[number].w, sprites[number].h)
-    numbered:add(number, cull.rect(x, y, sprites[number].w, sprites[number].h))
   end
   -- The view pans, by some ten pixels a frame.
   local corners, views, ours, theirs = {}, {}, {}, {}
@@ -119,7 +119,7 @@ local function sprite_row(count, share, order, row)
       transform = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -x, -y, 0, 1 }, width = 800, height = 600,
     }
   end
-  local query, loop, update, move = measure.in_turns(alternating(#views, function()
+  local query, loop = measure.in_turns(alternating(#views, function()
     for _, view in ipairs(views) do
       stage:query(view, ours)
     end
@@ -130,29 +130,16 @@ local function sprite_row(count, share, order, row)
         table.sort(theirs, by_bottom)
       end
     end
-  end), alternating(2 * count, function()
-    for shift = 1, 0, -1 do
-      for i = 1, count do
-        stage:update(sprites[i], sprites[i].x + shift, sprites[i].y)
-      end
-    end
-  end), alternating(2 * count, function()
-    for shift = 1, 0, -1 do
-      for i = 1, count do
-        numbered:move(i, sprites[i].x + shift, sprites[i].y, 0)
-      end
-    end
   end))
   for i = 1, math.max(#ours, #theirs) do
     assert(ours[i] == theirs[i], "the loop disagrees")
   end
-  row(count, #ours, order, time(query), time(loop), ratio(loop / query), time(update), ratio(update / move),
-    stage:memory() / count)
+  row(count, #ours, order, time(query), time(loop), ratio(loop / query), stage:memory() / count)
 end
 
 function sections.sprites()
   local row = measure.table("A 2D world with tables as items, in drawing order", {
-    "sprites", "in view", "order", "query", "plain loop", "vs loop", "update", "vs integer move", "bytes",
+    "sprites", "in view", "order", "query", "plain loop", "vs loop", "bytes",
   })
   for _, order in ipairs { "added", "y" } do
     sprite_row(1000, 0.2, order, row)

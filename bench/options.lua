@@ -33,7 +33,7 @@ end
 ---@return fun(camera: cull.Camera) plain
 local function works_on(scene)
   local index, tables, buffer = scenes.index(scene), world.index(scene.boxes, scene.tree, true), cull.buffer()
-  local path, slow = scenes.path(scene, index, 0.2), scenes.path(scene, index, 0.2, 0.1)
+  local path, slow = scenes.path(scene, index, 0.2), scenes.path(scene, index, 0.2, 0.6)
   local far, outs = path.far, { cull.buffer(), cull.buffer(), cull.buffer(), cull.buffer() }
   -- The median item is cut off at two thirds of the view's depth.
   local min_size = 1.5 * math.sqrt(3) * world.typical_size(scene.boxes) / far * path.camera:projection()[6] / 2
@@ -117,12 +117,43 @@ function sections.items(each_scene)
       moves[i] = function()
         return measure.median(function()
           shift = nudge - shift
-          return measure.once(move_all, index, items, centers, shift) / scene.count
+          return measure.change(move_all, index, items, centers, shift) / scene.count
         end)
       end
     end
     local a, b, c, d = measure.in_turns(queries[1], queries[2], moves[1], moves[2])
     row(scene.name, scene.count, time(a), time(b), ratio(a / b), time(c), time(d), ratio(c / d))
+  end)
+end
+
+function sections.sync(each_scene)
+  local row = measure.table("Moving tables to the positions in their fields, for each", {
+    "scene", "items", "sync", "a loop of move", "vs loop",
+  })
+  each_scene({ 1e4, 1e5 }, function(scene)
+    local index, items = world.index(scene.boxes, scene.tree, true)
+    local nudge = world.typical_size(scene.boxes) / 5
+    for number, item in ipairs(items) do
+      item.x, item.y, item.z = world.center_of(scene.boxes, number)
+    end
+    local function contender(change)
+      return function()
+        return measure.median(function()
+          nudge = -nudge
+          for _, item in ipairs(items) do
+            item.x = item.x + nudge
+          end
+          return measure.change(change, index, items) / scene.count
+        end)
+      end
+    end
+    local synced, looped = measure.in_turns(contender(index.sync), contender(function(target, list)
+      for i = 1, #list do
+        local item = list[i]
+        target:move(item, item.x, item.y, item.z)
+      end
+    end))
+    row(scene.name, scene.count, time(synced), time(looped), ratio(looped / synced))
   end)
 end
 

@@ -1,4 +1,4 @@
--- The small queries and rays of game logic, from Lua, against Bullet's from C++.
+-- The small queries and rays of game logic, from Lua, against Bullet's and a vector loop from C++.
 
 local cull = require "cull"
 local measure = require "bench.measure"
@@ -12,7 +12,7 @@ local COUNT = 2000
 -- Each has a record about a centre, and a loop that asks about all the records and counts what is found.
 local KINDS = {
   {
-    name = "sphere", peer = peers.bullet_spheres,
+    name = "sphere", peer = peers.bullet_spheres, loop = peers.brute_force_spheres,
     record = function(_, size, x, y, z) return { x, y, z, 4 * size } end,
     ask = function(index, n, out)
       local total, sphere = 0, cull.sphere(0, 0, 0, 0)
@@ -24,7 +24,7 @@ local KINDS = {
     end,
   },
   {
-    name = "box", peer = peers.bullet_boxes,
+    name = "box", peer = peers.bullet_boxes, loop = peers.brute_force_boxes,
     record = function(_, size, x, y, z)
       return { x - 4 * size, y - 4 * size, z - 4 * size, x + 4 * size, y + 4 * size, z + 4 * size }
     end,
@@ -57,7 +57,8 @@ local KINDS = {
 
 local function small(each_scene)
   local row = measure.table("Small queries into a buffer, and rays", {
-    "scene", "items", "query", "found", "cull", "Bullet", "Bullet tuned", "vs Bullet", "vs tuned",
+    "scene", "items", "query", "found", "cull", "Bullet", "Bullet tuned", "vector loop", "vs Bullet", "vs tuned",
+    "vs loop",
   })
   each_scene({ 1e5 }, function(scene)
     local index, trees, size = scenes.index(scene), scenes.bullet_trees(scene), world.typical_size(scene.boxes)
@@ -74,12 +75,15 @@ local function small(each_scene)
       local function bullet(tree)
         return function() return measure.median(function() return (kind.peer(tree, packed)) end) end
       end
-      local ours, plain, copied, both = measure.in_turns(function()
+      local loop = kind.loop and function() return measure.median(function() return (kind.loop(packed)) end) end
+      assert(not loop or math.abs(select(2, kind.loop(packed)) - found) <= 0.01 * found + 2, "the loop disagrees")
+      local ours, plain, copied, both, looped = measure.in_turns(function()
         return measure.median(function() return measure.once(kind.ask, index, numbers, buffer) / COUNT end)
-      end, bullet(trees[1]), bullet(trees[2]), bullet(trees[4]))
+      end, bullet(trees[1]), bullet(trees[2]), bullet(trees[4]), loop)
       local best = math.min(plain, copied, both)
       row(scene.name, scene.count, kind.name, ("%.1f"):format(found / COUNT), measure.time(ours), measure.time(plain),
-        measure.time(best), measure.ratio(plain / ours), measure.ratio(best / ours))
+        measure.time(best), looped and measure.time(looped) or "-", measure.ratio(plain / ours),
+        measure.ratio(best / ours), looped and measure.ratio(looped / ours) or "-")
     end
   end)
 end

@@ -85,8 +85,45 @@ int bullet_frames(lua_State *L) {
   return 1 + return_number(L, static_cast<double>(drawn) / count);
 }
 
+struct Area {
+  float least[2], most[2];
+};
+
+// bullet_wander(the same, packed area, laps): seconds a frame in the best of the later laps, and
+// items drawn in the last frame.
+int bullet_wander(lua_State *L) {
+  Tree &tree = tree_at(L, 1);
+  const auto steps = read_records<Step>(L, 2);
+  auto movers = read_records<Mover>(L, 3);
+  tree.dbvt.m_lkhd = static_cast<int>(luaL_checkinteger(L, 4));
+  const auto margin = static_cast<float>(luaL_checknumber(L, 5));
+  const Area area = read_records<Area>(L, 6).at(0);
+  const lua_Integer laps = luaL_checkinteger(L, 7);
+  Game game;
+  size_t drawn = 0;
+  double least = HUGE_VAL;
+  for (lua_Integer lap = 1; lap <= laps; lap++) {
+    const double start = seconds_now();
+    for (const Step &step : steps) {
+      for (Mover &mover : movers) {
+        for (size_t side = 0; side < 2; side++) {
+          float &speed = mover.velocity[2 * side];
+          const float at = mover.start[2 * side] += speed;
+          if (at < area.least[side]) speed = std::abs(speed);
+          if (at > area.most[side]) speed = -std::abs(speed);
+        }
+        move_leaf(tree, static_cast<size_t>(mover.item) - 1, vector_of(mover.start), margin);
+      }
+      drawn = game.play(tree.dbvt, step);
+    }
+    if (lap > laps / 2) least = std::min(least, seconds_now() - start);
+  }
+  return_number(L, least / static_cast<double>(steps.size()));
+  return 1 + return_number(L, static_cast<double>(drawn));
+}
+
 } // namespace
 
 void add_bullet_frame(lua_State *L) {
-  add_functions(L, {{"bullet_frames", bullet_frames}});
+  add_functions(L, {{"bullet_frames", bullet_frames}, {"bullet_wander", bullet_wander}});
 }

@@ -6,19 +6,16 @@ local root = (...):gsub("%.jit$", "")
 local has_ffi, ffi = pcall(require, "ffi")
 -- The real metatable: a script could fake what getmetatable answers.
 local metatable_of = debug and debug.getmetatable
-local type, rawset, min = type, rawset, math.min
+local type, select = type, select
+local number = require(root .. ".jit.values").number
 
 local VOLUMES = { "box", "sphere", "obb", "cone", "plane", "frustum", "camera" }
 local VERDICTS = { [0] = "outside", "intersect", "inside" }
-local IDS_AT_ONCE = 1024
 
 ---@param core table
 ---@param classify fun(volume: userdata, target: userdata, outside_or_not: boolean): integer
-local function speed_up_tests(core, classify)
-  local is_volume = {}
-  for _, kind in ipairs(VOLUMES) do
-    is_volume[core.metatables[kind]] = true
-  end
+---@param is_volume table<table, boolean> By metatable.
+local function speed_up_tests(core, classify, is_volume)
   local answers = {
     classify = VERDICTS, intersects = { [0] = false, true, true }, contains = { [0] = false, false, true },
   }
@@ -62,41 +59,25 @@ local function speed_up_buffers(core, length_of, item_at)
   end
 end
 
----Stores `count` items after position `done`. A handle's id has its top bit set, so it reads as negative.
----It has no upvalues, so that it can be copied.
-local function store_items(out, done, count, ids, by_handle, store)
-  for i = 1, count do
-    local item = ids[i - 1]
-    if item < 0 then
-      item = by_handle[item + 0x7FFFFFFF + 1]
-    end
-    store(out, done + i, item)
-  end
-end
-
 ---@param core table
----@param read fun(state: userdata, first: integer, ids: ffi.cdata*, count: integer)
-local function speed_up_tables(core, read)
-  -- Indexing an array makes no garbage even before the loop is compiled; a pointer would.
-  local ids = ffi.new("int32_t[?]", IDS_AT_ONCE)
-  -- A loop is compiled for the type of item that it first meets, and is slow for any other.
-  local loops = {}
-  for _, kind in ipairs { "integer", "table", "string", "userdata", "cdata", "other" } do
-    loops[kind] = assert(loadstring(string.dump(store_items)))
+---@param direct ffi.cdata*
+local function speed_up_setters(core, direct)
+  local spheres, boxes, set_sphere, set_box = core.methods.sphere, core.methods.box, direct.set_sphere, direct.set_box
+  local sphere, box, ordinary_sphere, ordinary_box = core.metatables.sphere, core.metatables.box, spheres.set, boxes.set
+  function spheres.set(self, x, y, z, radius, ...)
+    if select("#", ...) == 0 and type(self) == "userdata" and metatable_of(self) == sphere
+      and set_sphere(self, number(x), number(y), number(z), number(radius)) == 0 then
+      return self
+    end
+    return ordinary_sphere(self, x, y, z, radius, ...)
   end
-  core.set_filler(function(state, out, old_length, count, by_handle, has_handles, has_integers)
-    -- Growing has its own loop: one compiled on a step that grows the table is slow for good.
-    for i = old_length + 1, count do
-      rawset(out, i, false)
+  function boxes.set(self, x0, y0, z0, x1, y1, z1, ...)
+    if select("#", ...) == 0 and type(self) == "userdata" and metatable_of(self) == box
+      and set_box(self, number(x0), number(y0), number(z0), number(x1), number(y1), number(z1)) == 0 then
+      return self
     end
-    for done = 0, count - 1, IDS_AT_ONCE do
-      local step = min(count - done, IDS_AT_ONCE)
-      read(state, done, ids, step)
-      local kind = not has_handles and "integer" or not has_integers and type(by_handle[ids[0] + 2 ^ 31])
-      local loop = loops[kind] or loops.other
-      loop(out, done, step, ids, by_handle, rawset)
-    end
-  end)
+    return ordinary_box(self, x0, y0, z0, x1, y1, z1, ...)
+  end
 end
 
 ---Whether an FFI value is a struct, or points to one, and so is not indexed from 0 as an array is.
@@ -128,11 +109,15 @@ return function(core)
   if not (metatable_of and jit.status()) then
     return
   end
-  local declaration, addresses = core.ffi_functions()
-  local direct = ffi.new(declaration)
+  local declaration, addresses, state = core.ffi_functions()
+  local direct, is_volume = ffi.new(declaration), {}
   ffi.copy(direct, addresses, #addresses)
-  speed_up_tests(core, direct.classify)
-  require(root .. ".jit.changes")(core, direct)
+  for _, kind in ipairs(VOLUMES) do
+    is_volume[core.metatables[kind]] = true
+  end
+  speed_up_tests(core, direct.classify, is_volume)
+  speed_up_setters(core, direct)
   speed_up_buffers(core, direct.buffer_length, direct.buffer_item)
-  speed_up_tables(core, direct.read_ids)
+  require(root .. ".jit.changes")(core, direct, state)
+  require(root .. ".jit.queries")(core, direct, state, is_volume)
 end

@@ -30,14 +30,24 @@ void cull_handles_free(cull_state *state, cull_handles *handles, cull_memory *me
   cull_array_free(memory, &handles->changed_at);
   handles->used = handles->first_free = handles->now.changes = 0;
   handles->now.epoch = ++state->last_epoch;
+  state->ticket = 0;
 }
 
-void cull_handles_restart(lua_State *L, int index_at, cull_handles *handles, cull_memory *memory) {
-  lua_rawgeti(L, CULL_SHARED, CULL_SHARED_HANDLES);
+/* Pops a value into the shared table at this position, with the index for its key. */
+static void publish(lua_State *L, int position, int index_at) {
+  lua_rawgeti(L, CULL_SHARED, position);
   lua_pushvalue(L, index_at);
-  lua_rawgeti(L, -3, 0);
+  lua_pushvalue(L, -3);
   lua_rawset(L, -3);
-  lua_pop(L, 1);
+  lua_pop(L, 2);
+}
+
+/* Only a new index's keys are new, so for any other this cannot run out of memory. */
+void cull_handles_restart(lua_State *L, int index_at, cull_handles *handles, cull_memory *memory) {
+  lua_rawgeti(L, -1, 0);
+  publish(L, CULL_SHARED_HANDLES, index_at);
+  lua_pushvalue(L, -1);
+  publish(L, CULL_SHARED_ITEMS, index_at);
   lua_setuservalue(L, index_at);
   cull_handles_free(cull_state_of(L), handles, memory);
 }
@@ -99,4 +109,5 @@ void cull_handle_take_back(lua_State *L, cull_handles *handles, uint32_t id) {
   lua_pop(L, 1);
   handles->used--;
   handles->now.frees++;
+  cull_state_of(L)->ticket = 0;
 }

@@ -5,6 +5,8 @@
 
 /* Below this, calling the filler costs more than it saves. */
 #define FEWEST_FOR_FILLER 16
+/* Those that Lua makes for itself count up from 1. */
+#define FILLER_TICKET (-1)
 
 cull_out cull_read_out(lua_State *L, int at, const char *name) {
   int type = lua_type(L, at);
@@ -33,31 +35,44 @@ void cull_reserve_out(lua_State *L, const cull_out *out, const cull_keyed *keyed
     cull_raise_status(L, CULL_NO_MEMORY, NULL);
 }
 
-/* See cull/jit.lua for the other side. */
-static void call_filler(lua_State *L, const cull_out *out, const cull_keyed *keyed, int items,
-                        const cull_array *ids) {
-  uint32_t handles = keyed->handles.used;
+/* See cull/jit/fill.lua for the other side. False if the ticket was voided. */
+static bool call_filler(lua_State *L, const cull_out *out, int items, const cull_array *ids) {
+  cull_state *state = cull_state_of(L);
   lua_rawgeti(L, CULL_SHARED, CULL_SHARED_FILLER);
-  lua_pushvalue(L, CULL_STATE);
+  lua_pushnumber(L, FILLER_TICKET);
   lua_pushvalue(L, out->at);
   cull_push_count(L, lua_rawlen(L, out->at));
   cull_push_count(L, ids->count);
   lua_pushvalue(L, items);
-  lua_pushboolean(L, handles > 0);
-  lua_pushboolean(L, handles < cull_index_count(&keyed->index));
-  cull_state *state = cull_state_of(L);
+  state->ticket = FILLER_TICKET;
   state->filling = ids;
-  bool filled = cull_call(L, 7, 0);
-  state->filling = NULL;
+  bool filled = cull_call(L, 5, 0), kept_ticket = state->ticket == FILLER_TICKET;
+  state->ticket = 0;
   if (!filled) cull_raise_status(L, CULL_ABORTED, NULL);
+  return kept_ticket;
 }
 
-static void write_table(lua_State *L, int table, int items, const cull_array *ids) {
+bool cull_write_table(lua_State *L, cull_out *out, int items, const cull_array *ids,
+                      bool may_call) {
+  const cull_state *state = cull_state_of(L);
   const uint32_t *list = ids->at;
-  for (size_t i = 0, count = ids->count; i < count; i++) {
-    cull_push_item(L, items, list[i]);
-    cull_rawseti(L, table, i + 1);
+  const size_t count = ids->count;
+  const int table = out->at;
+  /* A nested call may come from inside the filler. */
+  if (may_call && count >= FEWEST_FOR_FILLER && state->has_filler && !state->nesting) {
+    if (!call_filler(L, out, items, ids)) {
+      out->last_length = CULL_NEW_LIST;
+      return false;
+    }
+  } else {
+    for (size_t i = 0; i < count; i++) {
+      cull_push_item(L, items, list[i]);
+      cull_rawseti(L, table, i + 1);
+    }
   }
+  cull_end_list(L, table, count, out->last_length);
+  out->last_length = count;
+  return true;
 }
 
 size_t cull_write_outs(lua_State *L, cull_out *outs, int count, int index_at, bool may_call) {
@@ -74,23 +89,14 @@ size_t cull_write_outs(lua_State *L, cull_out *outs, int count, int index_at, bo
     if (ids->count) memcpy(outs[band].buffer->ids.at, ids->at, ids->count * sizeof(uint32_t));
     outs[band].buffer->ids.count = ids->count;
   }
-  /* A nested call may come from inside the filler. */
-  may_call = may_call && state->has_filler && !state->nesting;
-  cull_handle_time before = keyed->handles.now;
   lua_getuservalue(L, index_at);
   int items = lua_gettop(L);
-  for (int band = 0; band < count; band++) {
-    const cull_array *ids = cull_query_result(workspace, band);
-    if (outs[band].buffer) continue;
-    if (may_call && ids->count >= FEWEST_FOR_FILLER && keyed->handles.now.epoch == before.epoch)
-      call_filler(L, &outs[band], keyed, items, ids);
-    else
-      write_table(L, outs[band].at, items, ids);
-    cull_end_list(L, outs[band].at, ids->count, outs[band].last_length);
-    outs[band].last_length = ids->count;
-  }
+  for (int band = 0; band < count && total != CULL_STALE; band++)
+    if (!outs[band].buffer &&
+        !cull_write_table(L, &outs[band], items, cull_query_result(workspace, band), may_call))
+      total = CULL_STALE;
   lua_pop(L, 1);
-  return keyed->handles.now.frees == before.frees ? total : CULL_STALE;
+  return total;
 }
 
 int cull_return_out(lua_State *L, int out, size_t count) {

@@ -23,11 +23,15 @@ CULL_PRIVATE void cull_reserve_out(lua_State *L, const cull_out *out, const cull
 /* Writes the workspace's first bands to as many outs, and returns how many items that was.
  *
  * On LuaJIT a compiled loop stores an item several times as fast as the C API does. With `may_call`
- * that loop is used. A finaliser can run in the middle of it and remove an item; the result is then
- * CULL_STALE, and the query must run again. */
+ * that loop is used. A finaliser can run in the middle of it and use the workspace or remove an
+ * item; the result is then CULL_STALE, and the query must run again. */
 CULL_PRIVATE size_t cull_write_outs(lua_State *L, cull_out *outs, int count, int index_at,
                                     bool may_call);
 #define CULL_STALE SIZE_MAX
+/* The same for one table, with the items that `items` has at their handles. False for CULL_STALE.
+ */
+CULL_PRIVATE bool cull_write_table(lua_State *L, cull_out *out, int items, const cull_array *ids,
+                                   bool may_call);
 /* Returns `out, count`. */
 CULL_PRIVATE int cull_return_out(lua_State *L, int out, size_t count);
 

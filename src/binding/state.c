@@ -1,6 +1,7 @@
 #include "state.h"
 
 void cull_free_idle_workspaces(cull_state *state) {
+  state->ticket = 0;
   for (int level = state->nesting; level <= CULL_MAX_NESTING; level++)
     if (state->workspaces[level].memory.bytes) cull_workspace_free(&state->workspaces[level]);
 }

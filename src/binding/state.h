@@ -19,7 +19,10 @@ typedef struct {
   uint64_t last_epoch; /* see cull_handle_time */
   int nesting;
   bool has_filler;
-  const cull_array *filling; /* the ids that the filler is reading */
+  /* Lua code that reads or writes the workspace in steps holds a ticket, since a finaliser can run
+   * between any two. Whatever uses a workspace or frees a handle voids it, by setting it to 0. */
+  double ticket;
+  const cull_array *filling; /* the ids that the ticket is for */
   cull_workspace workspaces[CULL_MAX_NESTING + 1];
 } cull_state;
 
@@ -31,6 +34,7 @@ enum {
   CULL_SHARED_IS_STRUCT,
   CULL_SHARED_LENGTHS, /* weak: how many entries each `out` table was last given */
   CULL_SHARED_HANDLES, /* weak: each index's table from items to handles, for cull/jit.lua */
+  CULL_SHARED_ITEMS,   /* weak: and its table from handles to items */
   CULL_SHARED_WEAK,    /* the metatable of a weak table */
   CULL_SHARED_VERDICTS,
   CULL_SHARED_BOXES = CULL_SHARED_VERDICTS + 3, /* one for each level of nesting */
@@ -45,6 +49,7 @@ CULL_INLINE cull_state *cull_state_of(lua_State *L) {
  */
 CULL_INLINE cull_workspace *cull_workspace_of(lua_State *L) {
   cull_state *state = cull_state_of(L);
+  state->ticket = 0;
   return &state->workspaces[state->nesting];
 }
 

@@ -25,12 +25,16 @@ CULL_PRIVATE cull_status cull_index_move_relative(cull_index *index, cull_locati
 /* For when the queue is full, or the move might fail. */
 CULL_PRIVATE cull_status cull_index_move_now(cull_index *index, const cull_move *move);
 
+/* False where it might make an outlier of its item, which takes memory; and for NaN. */
+CULL_INLINE bool cull_move_can_wait(cull_vec relative) {
+  return fabs(relative.x) + fabs(relative.y) + fabs(relative.z) <= CULL_SQUARE_RANGE;
+}
+
 CULL_INLINE cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position) {
   const cull_location *location = cull_id_map_find(&index->directory, id);
   if (!location) return CULL_NO_SUCH_ITEM;
   const cull_vec relative = cull_vec_sub(position, index->options.origin);
-  if (index->moves.count == index->moves.capacity ||
-      !(fabs(relative.x) + fabs(relative.y) + fabs(relative.z) <= CULL_SQUARE_RANGE))
+  if (index->moves.count == index->moves.capacity || !cull_move_can_wait(relative))
     return cull_vec_in_range(position)
                ? cull_index_move_now(index, &(cull_move){location, relative})
                : CULL_OUT_OF_RANGE;

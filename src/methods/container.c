@@ -27,6 +27,15 @@ int cull_lua_layers(lua_State *L) {
                                                                      : cull_return_nil(L);
 }
 
+int cull_lua_set_layers(lua_State *L) {
+  cull_keyed *keyed = &cull_read_container(L, 1)->keyed;
+  uint32_t layers = cull_read_layers(L, 3);
+  cull_index *index = cull_index_for_writing(L, keyed);
+  cull_status status = cull_index_set_layers(index, cull_id_of(L, 1, 2), layers);
+  if (status) cull_raise_for_item(L, status);
+  return 0;
+}
+
 int cull_lua_walk(lua_State *L) {
   cull_keyed *keyed = &cull_read_container(L, 1)->keyed;
   if (!lua_isfunction(L, 2))

@@ -17,6 +17,8 @@ CULL_PRIVATE void cull_container_empty(cull_keyed *keyed);
 CULL_PRIVATE void cull_container_sort(lua_State *L, const cull_keyed *keyed);
 
 CULL_PRIVATE int cull_lua_layers(lua_State *L);
+CULL_PRIVATE int cull_lua_set_layers(lua_State *L);
+CULL_PRIVATE int cull_lua_sync(lua_State *L);
 CULL_PRIVATE int cull_lua_items(lua_State *L);
 CULL_PRIVATE int cull_lua_walk(lua_State *L);
 
@@ -24,6 +26,8 @@ CULL_PRIVATE int cull_lua_walk(lua_State *L);
 #define CULL_CONTAINER_METHODS \
   CULL_KEYED_METHODS, \
   {"layers", cull_lua_layers}, \
+  {"set_layers", cull_lua_set_layers}, \
+  {"sync", cull_lua_sync}, \
   {"items", cull_lua_items}, \
   {"walk", cull_lua_walk}
 /* clang-format on */

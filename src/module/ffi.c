@@ -6,6 +6,8 @@
  * array between its filling and the call. */
 #include "../binding/out.h"
 #include "../geometry/classify.h"
+#include "../methods/sync.h"
+#include "../query/query.h"
 #include "../types/world2d.h"
 #include "module.h"
 
@@ -20,6 +22,28 @@ static int classify(void *volume, void *target, bool outside_or_not) {
   if (!a || !b) return -1;
   if (outside_or_not && a->kind != CULL_FRUSTUM) return cull_volume_intersects(a, b);
   return (int)cull_volume_classify(a, b);
+}
+
+static int set_shape(void *object, const cull_volume *shape) {
+  if (!object || cull_type_of_object(object) != (cull_type)shape->kind) return -1;
+  cull_volume *own = &((cull_shape_object *)object)->volume;
+  if (shape->kind == CULL_BOX)
+    own->box = shape->box;
+  else
+    own->sphere = shape->sphere;
+  return 0;
+}
+
+static int set_sphere(void *object, double x, double y, double z, double radius) {
+  cull_volume shape;
+  cull_volume_set_sphere(&shape, (cull_sphere){cull_vec_make(x, y, z), radius + 0.0});
+  return cull_sphere_check(&shape.sphere) ? -1 : set_shape(object, &shape);
+}
+
+static int set_box(void *object, double x0, double y0, double z0, double x1, double y1, double z1) {
+  cull_volume shape;
+  cull_volume_set_box(&shape, (cull_box){cull_vec_make(x0, y0, z0), cull_vec_make(x1, y1, z1)});
+  return cull_box_check(&shape.box) ? -1 : set_shape(object, &shape);
 }
 
 /* `handle` is the number of the item's handle, or 0 to go by `item`. */
@@ -44,6 +68,17 @@ static int move(void *object, double item, uint32_t handle, double x, double y, 
   cull_index *index = index_at(object);
 
   return index && !cull_index_move(index, id_from(item, handle), cull_vec_make(x, y, z)) ? 0 : -1;
+}
+
+static int update(void *object, double item, uint32_t handle, void *shape_object) {
+  cull_index *index = index_at(object);
+  cull_volume storage;
+  const cull_volume *shape = volume_at(shape_object, &storage);
+  bool is_stored_as_it_is = shape && (shape->kind == CULL_BOX || shape->kind == CULL_SPHERE);
+  return index && is_stored_as_it_is &&
+                 !cull_index_update(index, id_from(item, handle), shape, NULL)
+             ? 0
+             : -1;
 }
 
 static int place(void *object, double item, uint32_t handle, void *bounds, bool row_major,
@@ -104,16 +139,109 @@ static int buffer_item(void *object, double position) {
   return (int)((const uint32_t *)((const cull_buffer_object *)object)->ids.at)[at - 1];
 }
 
-/* Copies the filler's next ids, from position `first`, counted from 0. */
-static int read_ids(void *state, uint32_t first, void *ids, uint32_t count) {
-  const cull_array *source = ((const cull_state *)state)->filling;
-  if (!source || (uint64_t)first + count > source->count) return -1;
-  memcpy(ids, (const uint32_t *)source->at + first, count * sizeof(uint32_t));
+/* The rest use the workspace, under a ticket; see cull_state. */
+
+/* NULL if it is in use. */
+static cull_workspace *take_workspace(cull_state *state, double ticket) {
+  if (state->nesting) return NULL;
+  state->ticket = ticket;
+  state->filling = NULL;
+  return &state->workspaces[0];
+}
+
+static cull_keyed *container_at(void *object) {
+  return object && cull_type_is_container(cull_type_of_object(object)) &&
+                 cull_keyed_can_change(object)
+             ? object
+             : NULL;
+}
+
+static const cull_volume *only_volume(void *volume, int position) {
+  (void)position;
+  return volume;
+}
+
+/* A query without options, into `buffer` if there is one. Returns the count. */
+static int run_query(cull_state *state, double ticket, cull_keyed *keyed, const cull_volume *volume,
+                     cull_buffer_object *buffer) {
+  cull_workspace *workspace = keyed && volume ? take_workspace(state, ticket) : NULL;
+  if (!workspace ||
+      (buffer && (buffer_length(buffer) < 0 || keyed->handles.used || keyed->traits->sort)))
+    return -1;
+  cull_query query = cull_query_default();
+  query.volume_at = only_volume;
+  query.context = (void *)volume;
+  query.volume_count = 1;
+  query.destination = buffer ? &buffer->ids : NULL;
+  query.destination_memory = buffer ? &buffer->owner.memory : NULL;
+  cull_index_settle(&keyed->index);
+  if (cull_query_run(&keyed->index, &query, workspace) ||
+      (keyed->traits->sort && !keyed->traits->sort(keyed, workspace)))
+    return -1;
+  state->filling = buffer ? &buffer->ids : cull_query_result(workspace, 0);
+  return (int)state->filling->count;
+}
+
+static int query(void *state, double ticket, void *object, void *volume, void *buffer) {
+  cull_volume storage;
+  return run_query(state, ticket, container_at(object), volume_at(volume, &storage), buffer);
+}
+
+static int query_rect(void *state, double ticket, void *object, double x, double y, double width,
+                      double height) {
+  cull_box rect;
+  if (!world_at(object) || cull_box_from_rect_checked(x, y, width, height, &rect)) return -1;
+  cull_volume area = cull_world_area(rect);
+  return run_query(state, ticket, object, &area, NULL);
+}
+
+static int query_circle(void *state, double ticket, void *object, double x, double y,
+                        double radius) {
+  cull_volume circle;
+  cull_volume_set_sphere(&circle, (cull_sphere){cull_vec_make(x, y, 0), radius + 0.0});
+  return world_at(object) && !cull_sphere_check(&circle.sphere)
+             ? run_query(state, ticket, object, &circle, NULL)
+             : -1;
+}
+
+/* Copies the ticket's next ids, from position `first`, counted from 0. */
+static int read_ids(void *state_object, double ticket, uint32_t first, void *ids, uint32_t count) {
+  const cull_state *state = state_object;
+  if (state->ticket != ticket || !state->filling || (uint64_t)first + count > state->filling->count)
+    return -1;
+  if (count) memcpy(ids, (const uint32_t *)state->filling->at + first, count * sizeof(uint32_t));
   return 0;
+}
+
+/* Makes room to list this many moves. */
+static int begin_sync(void *state, double ticket, uint32_t count) {
+  cull_workspace *workspace = count <= CULL_MAX_ITEMS ? take_workspace(state, ticket) : NULL;
+  return workspace &&
+                 cull_workspace_take(workspace, &workspace->moves, count, sizeof(cull_listed_move))
+             ? 0
+             : -1;
+}
+
+static int list_move(void *state_object, double ticket, uint32_t position, uint32_t handle,
+                     double x, double y, double z) {
+  cull_state *state = state_object;
+  const cull_listed_move move = {cull_vec_make(x, y, z), CULL_FIRST_HANDLE + handle};
+  if (state->ticket != ticket || !handle || !cull_vec_in_range(move.position)) return -1;
+  ((cull_listed_move *)state->workspaces[0].moves.at)[position] = move;
+  return 0;
+}
+
+static int end_sync(void *state_object, double ticket, void *object, uint32_t count) {
+  cull_state *state = state_object;
+  return state->ticket == ticket && container_at(object) &&
+                 !cull_container_move_all(object, state->workspaces[0].moves.at, count)
+             ? 0
+             : -1;
 }
 
 /* The one list of them, which the compiler checks here and the FFI reads as text. */
 #define ITEM void *, double, uint32_t
+#define TICKET void *, double
 #define FOUR double, double, double, double
 /* clang-format off */
 #define EACH_FUNCTION(DO) \
@@ -125,19 +253,30 @@ static int read_ids(void *state, uint32_t first, void *ids, uint32_t count) {
   DO(place_sprite, ITEM, FOUR, FOUR, double, double, double) \
   DO(buffer_length, void *) \
   DO(buffer_item, void *, double) \
-  DO(read_ids, void *, uint32_t, void *, uint32_t)
+  DO(set_sphere, void *, FOUR) \
+  DO(set_box, void *, FOUR, double, double) \
+  DO(update, ITEM, void *) \
+  DO(query, TICKET, void *, void *, void *) \
+  DO(query_rect, TICKET, void *, FOUR) \
+  DO(query_circle, TICKET, void *, double, double, double) \
+  DO(read_ids, TICKET, uint32_t, void *, uint32_t) \
+  DO(begin_sync, TICKET, uint32_t) \
+  DO(list_move, TICKET, uint32_t, uint32_t, double, double, double) \
+  DO(end_sync, TICKET, void *, uint32_t)
 /* clang-format on */
 #define AS_FIELD(name, ...) int (*name)(__VA_ARGS__); /* NOLINT(bugprone-macro-parentheses) */
 #define AS_ADDRESS(name, ...) name,
 #define QUOTED(...) #__VA_ARGS__
 #define AS_TEXT(name, ...) "int (*" #name ")(" QUOTED(__VA_ARGS__) ");"
 
-/* Returns a struct's declaration and its bytes, since not every pointer fits a light userdata. */
+/* Returns a struct's declaration; its bytes, since not every pointer fits a light userdata; and the
+ * state. */
 static int ffi_functions(lua_State *L) {
   const struct { EACH_FUNCTION(AS_FIELD) } functions = {EACH_FUNCTION(AS_ADDRESS)};
   lua_pushstring(L, "struct {" EACH_FUNCTION(AS_TEXT) "}");
   lua_pushlstring(L, (const char *)&functions, sizeof functions);
-  return 2;
+  lua_pushvalue(L, CULL_STATE);
+  return 3;
 }
 
 static void keep_function(lua_State *L, int position) {

@@ -102,7 +102,7 @@ static int fill_shared(lua_State *L) {
   lua_pushliteral(L, "kv");
   lua_setfield(L, -2, "__mode");
   lua_rawseti(L, CULL_SHARED, CULL_SHARED_WEAK);
-  for (int i = CULL_SHARED_LENGTHS; i <= CULL_SHARED_HANDLES; i++) {
+  for (int i = CULL_SHARED_LENGTHS; i <= CULL_SHARED_ITEMS; i++) {
     cull_push_weak_table(L);
     lua_rawseti(L, CULL_SHARED, i);
   }
@@ -152,6 +152,10 @@ static void build_module(lua_State *L, const cull_kernel *kernel) {
 
   lua_rawgeti(L, SHARED, CULL_SHARED_HANDLES);
   lua_setfield(L, MODULE, "handles");
+  lua_rawgeti(L, SHARED, CULL_SHARED_ITEMS);
+  lua_setfield(L, MODULE, "items");
+  lua_rawgeti(L, SHARED, CULL_SHARED_LENGTHS);
+  lua_setfield(L, MODULE, "lengths");
   cull_push_layouts(L);
   lua_setfield(L, MODULE, "is_row_major");
   register_all(L, cull_internal_functions, "cull.core", '.', MODULE);

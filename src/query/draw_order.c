@@ -6,6 +6,8 @@
 
 /* A pass over this many words of a bitmap costs about as much as sorting one sprite. */
 #define WORDS_PER_SPRITE 3
+/* Comparing every pair is quickest up to this many. */
+#define FEW 16
 
 CULL_INLINE cull_sprite *sprite_of(const cull_draw_order *order, uint32_t id) {
   return cull_id_map_at(&order->sprites, id);
@@ -94,10 +96,46 @@ CULL_INLINE uint32_t *write_key(uint32_t *row, double key) {
   return row + 2;
 }
 
+typedef struct {
+  double depth, bottom;
+  uint32_t serial, id;
+} drawn;
+
+CULL_INLINE bool is_before(const drawn *a, const drawn *b) {
+  return (a->depth < b->depth) |
+         ((a->depth == b->depth) &
+          ((a->bottom < b->bottom) | ((a->bottom == b->bottom) & (a->serial < b->serial))));
+}
+
+/* Each sprite's position is the number that come before it, which takes no branch to count. */
+static void sort_few(const cull_draw_order *order, uint32_t *ids, uint32_t count) {
+  drawn list[FEW];
+  for (uint32_t i = 0; i < count; i++) {
+    const cull_sprite *sprite = sprite_of(order, ids[i]);
+    list[i] = (drawn){sprite->depth, order->rule == CULL_BY_BOTTOM ? bottom_of(sprite) : 0,
+                      order->rule == CULL_ANY_ORDER ? i : sprite->serial, ids[i]};
+  }
+  uint32_t positions[FEW] = {0};
+  for (uint32_t i = 1; i < count; i++) {
+    uint32_t position = 0;
+    for (uint32_t j = 0; j < i; j++) {
+      bool is_first = is_before(&list[i], &list[j]);
+      positions[j] += is_first;
+      position += !is_first;
+    }
+    positions[i] = position;
+  }
+  for (uint32_t i = 0; i < count; i++) ids[positions[i]] = list[i].id;
+}
+
 bool cull_draw_order_sort(const cull_draw_order *order, cull_workspace *workspace) {
   const cull_array *list = &((cull_band *)workspace->bands.at)->ids;
   uint32_t *ids = list->at;
   if (list->count < 2) return true;
+  if (list->count <= FEW) {
+    sort_few(order, ids, (uint32_t)list->count);
+    return true;
+  }
   if (order->rule != CULL_ANY_ORDER && !sort_by_serial(order, workspace, ids, list->count))
     return false;
   bool by_bottom = order->rule == CULL_BY_BOTTOM;

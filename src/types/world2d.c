@@ -15,6 +15,10 @@ static void forget(cull_keyed *keyed, uint32_t id) {
   cull_draw_order_remove(&((cull_world_object *)keyed)->order, &keyed->index.memory, id);
 }
 
+static void note_move(cull_keyed *keyed, uint32_t id, cull_vec corner) {
+  cull_draw_order_set_top(&((cull_world_object *)keyed)->order, id, corner.y);
+}
+
 static bool sort(const cull_keyed *keyed, cull_workspace *workspace) {
   return cull_draw_order_sort(&((const cull_world_object *)keyed)->order, workspace);
 }
@@ -23,6 +27,7 @@ static const cull_keyed_traits traits = {.noun = "index",
                                          .size = sizeof(cull_world_object),
                                          .empty = empty,
                                          .forget = forget,
+                                         .note_move = note_move,
                                          .sort = sort};
 
 static int new_world(lua_State *L) {
@@ -213,15 +218,6 @@ static int world_depth(lua_State *L) {
   return 1;
 }
 
-static int world_set_layers(lua_State *L) {
-  cull_world_object *world = check_world(L);
-  uint32_t layers = cull_read_layers(L, 3);
-  cull_index *index = cull_index_for_writing(L, &world->container.keyed);
-  cull_status status = cull_index_set_layers(index, cull_id_of(L, 1, 2), layers);
-  if (status) cull_raise_for_item(L, status);
-  return 0;
-}
-
 static int world_set_rects(lua_State *L) {
   cull_world_object *world = check_world(L);
   cull_bulk_call call;
@@ -297,13 +293,15 @@ static int world_query(lua_State *L) {
 
 static int world_query_rect(lua_State *L) {
   begin(L, 6);
-  return return_sprites_in(L, &(cull_volume){.kind = CULL_BOX, .box = cull_read_rect(L, 2)}, 6);
+  cull_volume area = cull_world_area(cull_read_rect(L, 2));
+  return return_sprites_in(L, &area, 6);
 }
 
 static int world_query_point(lua_State *L) {
   begin(L, 4);
   cull_vec point = read_point(L, 2, "x", "y");
-  return return_sprites_in(L, &(cull_volume){.kind = CULL_BOX, .box = {point, point}}, 4);
+  cull_volume area = cull_world_area((cull_box){point, point});
+  return return_sprites_in(L, &area, 4);
 }
 
 static int world_query_circle(lua_State *L) {
@@ -342,7 +340,7 @@ static const luaL_Reg methods[] = {
     {"place", world_place},
     {"set_depth", world_set_depth},
     {"depth", world_depth},
-    {"set_layers", world_set_layers},
+
     {"set_rects", world_set_rects},
     {"rect", world_rect},
     {"query", world_query},

@@ -29,4 +29,14 @@ CULL_INLINE cull_status cull_world_move(cull_world_object *world, uint32_t id, d
   return status;
 }
 
+/* The box to ask with for a rectangle. A sprite only touches a flat one, which no kernel could
+ * decide. */
+CULL_INLINE cull_volume cull_world_area(cull_box rect) {
+  cull_volume area;
+  rect.min.z = -CULL_SQUARE_RANGE;
+  rect.max.z = CULL_SQUARE_RANGE;
+  cull_volume_set_box(&area, rect);
+  return area;
+}
+
 #endif

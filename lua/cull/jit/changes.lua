@@ -1,32 +1,9 @@
--- The calls that change one item, through the FFI. Whatever is unusual goes to the ordinary method.
+-- The calls that change items, through the FFI. Whatever is unusual goes to the ordinary method.
 
+local values = require(((...):gsub("changes$", "values")))
+local number, optional, identify = values.number, values.optional, values.identify
+local new_ticket = values.new_ticket
 local type, rawget, metatable_of = type, rawget, debug.getmetatable
-local LEFT_OUT = math.huge
-
----An item as the C side takes it: a number, or else a handle.
----@param handles table<any, integer>
----@param item any
----@return number
----@return integer
-local function identify(handles, item)
-  if type(item) == "number" then
-    return item, 0
-  end
-  return 0, handles[item] or 0
-end
-
----NaN, which the C side refuses, stands for anything but a number.
----@param value any
----@return number
-local function number(value)
-  return type(value) == "number" and value or 0 / 0
-end
-
----@param value any
----@return number
-local function optional(value)
-  return value == nil and LEFT_OUT or value ~= LEFT_OUT and number(value) or 0 / 0
-end
 
 ---@param methods table
 ---@param core table
@@ -44,6 +21,17 @@ local function speed_up_index(methods, core, direct)
       end
     end
     return ordinary_move(self, item, x, y, z)
+  end
+  local update, ordinary_update = direct.update, methods.update
+  function methods.update(self, item, shape, a, b, c, d)
+    local handles, kind = handles_of[self], metatable_of(shape)
+    if handles and a == nil and type(shape) == "userdata" and (kind == box or kind == sphere) then
+      local id, handle = identify(handles, item)
+      if update(self, id, handle, shape) == 0 then
+        return
+      end
+    end
+    return ordinary_update(self, item, shape, a, b, c, d)
   end
   function methods.place(self, item, shape, m, layout, layers, a, b)
     local handles, row_major, kind = handles_of[self], layout ~= nil and is_row_major[layout], metatable_of(shape)
@@ -93,11 +81,48 @@ local function speed_up_world(methods, core, direct)
   end
 end
 
+---@param kind string
 ---@param core table
 ---@param direct ffi.cdata*
-return function(core, direct)
+---@param state userdata
+local function speed_up_sync(kind, core, direct, state)
+  local methods, metatable, handles_of, is_flat = core.methods[kind], core.metatables[kind], core.handles,
+    kind == "world2d"
+  local begin, list_move, finish, ordinary = direct.begin_sync, direct.list_move, direct.end_sync, methods.sync
+  local function synced(self, items, x_key, y_key, z_key)
+    local ticket, count = new_ticket(), #items
+    if begin(state, ticket, count) < 0 then
+      return false
+    end
+    local handles = handles_of[self]
+    for i = 1, count do
+      local item = rawget(items, i)
+      if type(item) ~= "table" or list_move(state, ticket, i - 1, handles[item] or 0, number(rawget(item, x_key)),
+        number(rawget(item, y_key)), is_flat and 0 or number(rawget(item, z_key))) < 0 then
+        return false
+      end
+    end
+    return finish(state, ticket, self, count) == 0
+  end
+  function methods.sync(self, items, x_key, y_key, z_key)
+    local has_names = type(x_key) == "string" and type(y_key) == "string"
+      and (z_key == nil or not is_flat and type(z_key) == "string")
+    if not (handles_of[self] and metatable_of(self) == metatable and type(items) == "table" and #items > 0
+      and (has_names or x_key == nil and y_key == nil and z_key == nil)
+      and synced(self, items, x_key or "x", y_key or "y", z_key or "z")) then
+      return ordinary(self, items, x_key, y_key, z_key)
+    end
+  end
+end
+
+---@param core table
+---@param direct ffi.cdata*
+---@param state userdata
+return function(core, direct, state)
   for _, kind in ipairs { "list", "quadtree", "octree" } do
     speed_up_index(core.methods[kind], core, direct)
+    speed_up_sync(kind, core, direct, state)
   end
   speed_up_world(core.methods.world2d, core, direct)
+  speed_up_sync("world2d", core, direct, state)
 end
