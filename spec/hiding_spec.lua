@@ -267,6 +267,24 @@ describe("an item", function()
     end
   end)
 
+  for name, make in pairs {
+    box = function(center) return scenes.to_cull { center = center, half = { 1, 1, 1 } } end,
+    obb = function(center) return cull.obb(cull.box(-1, -1, -1, 1, 1, 1), M.scaling(1, center)) end,
+    sphere = function(center) return cull.sphere(center, 1) end,
+  } do
+    it("of the kind " .. name .. " counts as larger by just the margin, in depth and to each side", function()
+      local view, walls = cull.camera { height = 40, margin = 2 }, walls_of(cull.box(-9, -9, -11, 9, 9, -10))
+      for _, case in ipairs {
+        { { 0, 0, -13 }, { 0, 0, 1 } }, { { 6, 0, -30 }, { 1, 0, 0 } }, { { -6, 0, -30 }, { -1, 0, 0 } },
+        { { 0, 6, -30 }, { 0, 1, 0 } }, { { 0, -6, -30 }, { 0, -1, 0 } },
+      } do
+        local hidden, showing = make(M.step(case[1], case[2], -0.3)), make(M.step(case[1], case[2], 0.01))
+        assert.same({ true, false }, { walls:hides(view, hidden), walls:hides(view, showing) })
+        assert.same({ false, true }, { is_kept(walls, view, hidden), is_kept(walls, view, showing) })
+      end
+    end)
+  end
+
   it("that reaches off any side of the screen goes, unless the view has a margin or reaches off it too", function()
     local walls = walls_of(cull.box(-50, -50, -11, 50, 50, -10))
     for _, side in ipairs { { 1, 0, 0 }, { -1, 0, 0 }, { 0, 1, 0 }, { 0, -1, 0 } } do
