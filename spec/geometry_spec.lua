@@ -460,6 +460,13 @@ describe("a portal", function()
     assert.near(-18, select(3, view:bounding_box():max()), 1e-9)
   end)
 
+  it("behind parallel sight is seen from just within the margin, through a change of scale", function()
+    -- Sight begins at z = 36, and the margin is 2.
+    local view = cull.camera { height = 9, near = -9, margin = 0.5 }:transformed(M.scaling(4))
+    assert.truthy(view:portal(square(37.9)))
+    assert.is_nil(view:portal(square(38.1)))
+  end)
+
   it("may repeat a corner", function()
     local door = square(-5)
     table.insert(door, 2, door[2])
