@@ -130,12 +130,12 @@ describe("a matrix that stretches", function()
     end
   end)
 
-  it("and then turns grows a sphere by no less, and by under a tenth more", function()
+  it("and then turns grows a sphere by the same", function()
     local random = scenes.random(5)
     for _ = 1, 40 do
       local radius = cull.sphere(1, 2, 3, 2):transformed(M.multiply(turn(random), stretching(random))):radius()
       below(10 - 1e-9, radius, "the radius")
-      below(radius, 11, "the radius")
+      below(radius, 10 + 1e-5, "the radius")
     end
   end)
 

@@ -20,7 +20,8 @@ describe("lab.compare", function()
     local names = {}
     for i, row in ipairs(rows) do
       names[i] = row.index .. " " .. row.strategy
-      assert.is_true(row.time > 0 and row.items > 0)
+      assert.is_true(row.time > 0)
+      assert.is_true(row.items > 0)
     end
     assert.same({
       "list default", "list {bounding_box}", "list faulty", "octree default", "octree {bounding_box}", "octree faulty",

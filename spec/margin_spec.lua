@@ -54,3 +54,22 @@ for _, scale in ipairs { { 10, 1, 1 }, { 1, 0.1, 1 }, { 1, 1, 10 }, { -4, 2, 0.5
     end)
   end)
 end
+
+describe("a margin", function()
+  it("grows a sheared box by all of its width before it is hidden", function()
+    local camera, walls = cull.camera { height = 100, margin = 2 }, cull.occlusion { width = 400, height = 400 }
+    walls:place("wall", cull.occluder(cull.box(-20, -20, -11, 20, 20, -10)))
+    -- A thin rhombus, whose sharp corner moves out by several times the margin.
+    local function rhombus(x)
+      return cull.obb(cull.box(-1, -1, -1, 1, 1, 1), M.affine({ 2, 1, 0 }, { 2, -1, 0 }, { 0, 0, 1 }, { x, 0, -30 }))
+    end
+    assert.is_true(walls:hides(camera, rhombus(10.5)))
+    assert.is_false(walls:hides(camera, rhombus(12)))
+  end)
+
+  it("lets an orthographic view see through a door that is that far behind it", function()
+    local door = { { -1, -1, 1 }, { 1, -1, 1 }, { 1, 1, 1 }, { -1, 1, 1 } }
+    assert.is_nil(cull.camera { height = 9, margin = 0.5 }:portal(door))
+    assert.is_true(cull.camera { height = 9, margin = 2 }:portal(door):intersects(0, 0, -5))
+  end)
+end)

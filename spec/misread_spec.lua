@@ -122,6 +122,8 @@ describe("an object in place of a list", function()
 
   for name, object in pairs {
     ["keeps its entries in a field"] = { length = 1, buffer = { { 1, 2, 3 } } },
+    ["keeps them deeper down"] = { store = { list = { 1, 2, 3 } } },
+    ["has a length of its own"] = setmetatable({ data = "123" }, { __len = function() return 3 end }),
     ["hands them out through __index"] = setmetatable({}, { __index = function(_, key) return tonumber(key) end }),
   } do
     it("is refused if it " .. name, function()
@@ -172,6 +174,14 @@ describe("a matrix", function()
         assert.truthy(moved[key], key)
       end
       check.no_garbage(function() point:transformed(value, nil, point) end)
+    end)
+
+    it("may be a union, or const", function()
+      local union = ffi.metatype(ffi.typeof "union { double e[16]; }", { __index = entry })
+      local other = ffi.metatype(ffi.typeof "struct { float e[16]; }", { __index = entry })
+      for _, matrix in ipairs { union { moved }, ffi.typeof("const $", other) { moved } } do
+        assert.same({ 5, 6, 7 }, { cull.sphere(0, 0, 0, 0):transformed(matrix):center() })
+      end
     end)
 
     it("may not be an FFI array or a pointer to one, which counts from 0", function()

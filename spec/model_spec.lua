@@ -16,6 +16,7 @@ end
 
 local WEIGHTS = [[
   add_or_update 130 place 50 move 120 remove 110 set_shapes 5 place_all 3 set_positions 12 clear 1
+  sync 8 set_layers 20
   query 14 lods 8 track 7 tracker_has 3 raycast 5 pick 4 contents 1 gather 1
 ]]
 -- An index without placed items takes other paths.
@@ -24,7 +25,7 @@ local HANDLES_DECK = deck_of [[
   add_or_update 8 move 6 remove 2 hand_over 8 replace_index 1 lods 4 steady_lods 6 track 5 tracker_has 3
 ]]
 local CROWD_DECK = deck_of [[
-  drift 60 drift_in_bulk 10 add_or_update 6 place 6 remove 6 move 6
+  drift 60 drift_in_bulk 10 add_or_update 6 place 6 remove 6 move 6 sync 4 set_layers 6
   query_as_fresh 16 spots_as_fresh 16 walk_as_fresh 6 track_as_fresh 6 lods 1 raycast 2 pick 1 contents 1
 ]]
 

@@ -101,7 +101,8 @@ describe("occlusion, against a tracer,", function()
         assert.equal(#list:query(view.volume) - #tree:query(view.volume, nil, options), options.stats.occluded)
         removed = removed + options.stats.occluded
       end
-      assert.is_true(hiding > 200 and removed > 10)
+      assert.is_true(hiding > 200)
+      assert.is_true(removed > 10)
     end)
   end
 end)

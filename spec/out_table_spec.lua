@@ -80,16 +80,22 @@ describe("a query into a table", function()
   end
 
   if jit and jit.status() then
-    it("is whole when a finaliser runs another query and clears the index", function()
-      local index, items = index_of(2000, mixed)
-      local other, other_items = index_of(9000, tostring)
-      local inner
-      assert_holds(items, interrupted(function()
-        inner = other:query(everywhere)
-        index:clear()
-      end, index))
-      assert_holds(other_items, inner)
-    end)
+    for _, options in ipairs { false, {} } do
+      local with = options and ", with options" or ""
+
+      it("is whole when a finaliser runs another query" .. with, function()
+        local index, items = index_of(2000, mixed)
+        local other, other_items = index_of(9000, tostring)
+        local inner = other:query(everywhere)
+        assert_holds(items, interrupted(function() other:query(everywhere, inner) end, index, options or nil))
+        assert_holds(other_items, inner)
+      end)
+
+      it("is empty when a finaliser clears the index" .. with, function()
+        local index = index_of(2000, mixed)
+        assert_holds({}, interrupted(function() index:clear() end, index, options or nil))
+      end)
+    end
 
     it("has no stray value when a finaliser removes items", function()
       local index, items = index_of(2000, tostring)

@@ -131,6 +131,11 @@ describe("read_obj", function()
     assert.same({ 1, 2, 3, 1, 3, 4 }, read("f 1 2 3 4\nv -4 0 4\nv 0 2 -1\nv 4 0 4\nv 0 2 -4").indices)
   end)
 
+  it("cuts a gently bent face of a terrain as a fan", function()
+    local text = "v -400 0 400\nv 0 2 -100\nv 400 0 400\nv 0 2 -400\nf 1 2 3 4\n"
+    assert.same({ 1, 2, 3, 1, 3, 4 }, check.with_file(text, lab.read_obj).indices)
+  end)
+
   it("keeps the notch of a face that is flat but for rounding", function()
     assert.same({ 2, 3, 4, 2, 4, 1 }, read("v -4 1.33 4\nv 0 -0.33 -1\nv 4 1.34 4\nv 0 -1.33 -4\nf 1 2 3 4").indices)
   end)

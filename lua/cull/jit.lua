@@ -80,7 +80,7 @@ local function speed_up_setters(core, direct)
   end
 end
 
----Whether an FFI value is a struct, or points to one, and so is not indexed from 0 as an array is.
+---Whether an FFI value is a struct, which is indexed only by its own __index. A pointer to one gives no numbers.
 ---@return fun(value: ffi.cdata*): boolean
 local function struct_test()
   -- Naming a type makes garbage, so each is named once.

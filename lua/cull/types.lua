@@ -319,6 +319,17 @@ function Container:has(item) end
 ---@return integer?
 function Container:layers(item) end
 
+---@param item any
+---@param layers integer
+function Container:set_layers(item, layers) end
+
+---Moves each item to the position in its own fields, as `move` or a 2D world's `update` does.
+---@param items any[]
+---@param x_key? string|integer Default: "x".
+---@param y_key? string|integer Default: "y".
+---@param z_key? string|integer Default: "z". A 2D world takes none.
+function Container:sync(items, x_key, y_key, z_key) end
+
 ---@param out? cull.Out
 ---@return any[] out, integer count
 function Container:items(out) end
@@ -483,10 +494,6 @@ function World:set_depth(item, depth) end
 ---@param item any
 ---@return number?
 function World:depth(item) end
-
----@param item any
----@param layers integer
-function World:set_layers(item, layers) end
 
 ---Adds or updates the items `first, first + 1, ...` from x, y, w and h.
 ---@param data cull.Data

@@ -145,6 +145,20 @@ right["index:move"] = function(side)
   return on_an_item(side, "move", numbers(side, 3, -9, 9))
 end
 
+right["container:sync"] = function(side)
+  local container, items = side.random:pick { side.world, side.indexes[1], side.indexes[3] }, {}
+  for _, item in ipairs(side.items) do
+    if type(item) == "table" then
+      items[#items + 1], item.x, item.y, item.z, item.u, item.v = item, numbers(side, 5, -9, 9)
+    end
+  end
+  return method(container, "sync", items, unpack(sometimes(side, { "u", "v" }) or {}))
+end
+
+right["world:query"] = function(side)
+  return method(side.world, "query", trimmed(new_volume(side), some_out(side), sometimes(side, { layers = 1 })))
+end
+
 right["index:update"] = function(side)
   local shape = side.random:pick { new_sphere, new_box, new_volume }(side)
   return on_an_item(side, "update", trimmed(shape, sometimes(side, side.random:integer(0, 3))))

@@ -191,6 +191,26 @@ function steps.move(run)
   end
 end
 
+function steps.sync(run)
+  local items, keys = {}, run.random:pick { { "x", "y", "z" }, { "a", "b", "c" } }
+  for _, item in ipairs(run.pool) do
+    local entry = type(item) == "table" and run.random:number() < 0.7 and run.entries[item]
+    if entry then
+      history.recenter(entry, next_center(run, entry.shape))
+      items[#items + 1], item[keys[1]], item[keys[2]], item[keys[3]] = item, check.unpack(entry.shape.center)
+    end
+  end
+  run.index:sync(items, check.unpack(keys, 1, keys[1] == "x" and 0 or 3))
+end
+
+function steps.set_layers(run)
+  local item, layers = run.random:pick(run.pool), history.random_layers(run.random)
+  assert(pcall(run.index.set_layers, run.index, item, layers) == (run.entries[item] ~= nil))
+  if run.entries[item] then
+    run.entries[item].layers = layers
+  end
+end
+
 function steps.remove(run)
   local item = run.random:pick(run.pool)
   assert(run.index:remove(item) == (run.entries[item] ~= nil))

@@ -95,16 +95,31 @@ function steps.place(run, item)
   keep(run, item, drawn(check.unpack(arguments)), { "place", check.unpack(arguments) })
 end
 
+local function note_move(sprite, x, y)
+  local shift = { x - span(sprite.corners, { 1, 0, 0 }), y - span(sprite.corners, { 0, 1, 0 }), 0 }
+  for i = 1, 4 do
+    sprite.corners[i] = M.add(sprite.corners[i], shift)
+  end
+  sprite.moved_to = { x, y }
+end
+
 function steps.move(run, item)
   local sprite, x, y = run.sprites[item], random_rect(run)
   assert(pcall(run.world.update, run.world, item, x, y) == (sprite ~= nil))
   if sprite then
-    local shift = { x - span(sprite.corners, { 1, 0, 0 }), y - span(sprite.corners, { 0, 1, 0 }), 0 }
-    for i = 1, 4 do
-      sprite.corners[i] = M.add(sprite.corners[i], shift)
-    end
-    sprite.moved_to = { x, y }
+    note_move(sprite, x, y)
   end
+end
+
+function steps.sync(run)
+  local items = {}
+  for _, item in ipairs(run.pool) do
+    if type(item) == "table" and run.sprites[item] then
+      items[#items + 1], item.x, item.y = item, random_rect(run)
+      note_move(run.sprites[item], item.x, item.y)
+    end
+  end
+  run.world:sync(items)
 end
 
 function steps.set_depth_and_layers(run, item)

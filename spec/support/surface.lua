@@ -6,10 +6,14 @@ local M = require "spec.support.math3d"
 
 local surface = {}
 
+-- Read-only, so that it is the same item in every call, whatever is done to the arguments.
+local MOVER = setmetatable({}, { __index = { x = 3, y = 1e40, z = -8 }, __newindex = type })
+
 local function filled(kind)
   local index = cull[kind](kind ~= "list" and { capacity = 2 } or nil)
   index:set_spheres { 0, 0, -5, 1, 9, 0, -9, 1, 0, 0, 9, 2, 4, 4, -20, 1, 1e40, 0, 0, 1 }
   index:add("name", 0, 0, -7)
+  index:add(MOVER, 1, 1, 1)
   index:place(3, cull.box(0, 0, 0, 1, 2, 3), M.affine({ 1, 1, 0 }, { 0, 1, 0 }, { 0, 0, -1 }, { 0, 0, -9 }))
   return index
 end
@@ -18,6 +22,7 @@ local function sprites()
   local world = cull.world2d { order = "y" }
   world:set_rects { 0, 0, 5, 5, 3, 3, 5, 5, 1e40, 0, 1, 1 }
   world:place("name", 4, 4, 1, 1, 0.5)
+  world:add(MOVER, 1, 1, 2, 2)
   world:set_depth(2, -1)
   return world
 end
@@ -82,6 +87,7 @@ local arguments = {
   add = function() return {}, box(), 1 end,
   update = function() return 1, cull.box(0, 0, 0, 1, 1, math.huge), 2 end,
   move = function() return 2, { 50, 60, 70 } end,
+  sync = function() return { MOVER }, "x", "y" end,
   remove = function() return "name" end,
   has = function() return 1 end,
   shape = function() return 1 end,

@@ -96,13 +96,23 @@ bool cull_has_four_numbers(lua_State *L, int at) {
   return lua_isnoneornil(L, at + 4);
 }
 
+static bool is_filled_table(lua_State *L, int at) {
+  if (!lua_istable(L, at)) return false;
+  lua_pushnil(L);
+  return lua_next(L, at);
+}
+
 /* An empty list may have fields of its owner's, but not one that holds something. */
 static bool hides_entries(lua_State *L, int at) {
   lua_pushinteger(L, 1);
   if (cull_get(L, at) && lua_toboolean(L, -1)) return true;
+  if (luaL_getmetafield(L, at, "__len")) {
+    cull_check_nesting(L);
+    lua_pushvalue(L, at);
+    if (cull_call(L, 1, 1) && lua_tonumber(L, -1) > 0) return true;
+  }
   for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1))
-    if (lua_type(L, -1) == CULL_TCDATA || (cull_is_indexable(L, -1) && lua_rawlen(L, -1) > 0))
-      return true;
+    if (lua_type(L, -1) == CULL_TCDATA || is_filled_table(L, lua_gettop(L))) return true;
   return false;
 }
 

@@ -63,6 +63,16 @@ CULL_INLINE cull_index *cull_index_for_writing(lua_State *L, cull_keyed *keyed) 
   return &keyed->index;
 }
 
+/* Between these two a callback may run, and cannot change it. */
+CULL_INLINE void cull_keyed_lock(cull_keyed *keyed) {
+  keyed->running_queries++;
+}
+
+CULL_INLINE void cull_keyed_unlock(cull_keyed *keyed) {
+  CULL_ASSERT(keyed->running_queries > 0);
+  keyed->running_queries--;
+}
+
 /* Forgets every item, but leaves their handles to the caller. */
 CULL_PRIVATE void cull_keyed_empty(cull_keyed *keyed);
 /* Frees everything, at once or when the queries that are running end. */

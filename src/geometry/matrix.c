@@ -60,7 +60,10 @@ static void square_up(cull_vec *a, cull_vec *b) {
   double overlap = cull_vec_dot(*a, *b);
   double length_a = cull_vec_dot(*a, *a), length_b = cull_vec_dot(*b, *b);
   if (fabs(overlap) <= DBL_EPSILON * (length_a + length_b)) return;
-  double angle = atan2(2 * overlap, length_a - length_b) / 2;
+  /* The smaller of the two angles that would do; the other swaps the rows, and need not converge.
+   */
+  double angle =
+      atan2(length_a < length_b ? -2 * overlap : 2 * overlap, fabs(length_a - length_b)) / 2;
   double cosine = cos(angle), sine = sin(angle);
   cull_vec turned = cull_vec_step(cull_vec_scale(*a, cosine), *b, sine);
   *b = cull_vec_step(cull_vec_scale(*b, cosine), *a, -sine);

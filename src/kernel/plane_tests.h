@@ -193,7 +193,7 @@ TARGET CULL_INLINE cull_verdict item_in_outline(const cull_outline *outline, flo
     floats distance = fused_dot(center, normal, load(&outline->offset[at]));
     reach = least(reach, fused_dot(half, size_of_points(normal), distance));
   }
-  bool is_plain_box = !signbit(width) && !cull_block_is_oriented(block, lane);
+  bool is_plain_box = !cull_extent_is_sphere(&width) && !cull_block_is_oriented(block, lane);
   return (cull_verdict)((at_least(reach, negated(own)) == every) +
                         (is_plain_box & (at_least(reach, own) == every)));
 }

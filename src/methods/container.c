@@ -45,9 +45,9 @@ int cull_lua_walk(lua_State *L) {
   cull_callback callback;
   cull_callback_prepare(L, 2, &callback);
   cull_index *index = cull_index_for_querying(L, keyed);
-  keyed->running_queries++;
+  cull_keyed_lock(keyed);
   cull_status status = cull_query_walk(index, cull_callback_guide, &callback, cull_workspace_of(L));
-  keyed->running_queries--;
+  cull_keyed_unlock(keyed);
   cull_index_for_reading(L, keyed);
   if (status == CULL_ABORTED) cull_callback_raise(&callback);
   cull_check_status(L, status, NULL);

@@ -155,9 +155,9 @@ void cull_request_run(cull_request *request) {
   if (request->query.stats) request->stats = (cull_stats){0};
   cull_keyed *occluders = request->occluders ? request->occluders : keyed;
   cull_index_for_querying(L, occluders);
-  keyed->running_queries++, occluders->running_queries++;
+  cull_keyed_lock(keyed), cull_keyed_lock(occluders);
   cull_status status = cull_query_run(index, &request->query, cull_workspace_of(L));
-  keyed->running_queries--, occluders->running_queries--;
+  cull_keyed_unlock(keyed), cull_keyed_unlock(occluders);
   cull_index_for_reading(L, occluders);
   cull_index_for_reading(L, keyed);
   if (status == CULL_ABORTED) cull_callback_raise(&request->callback);

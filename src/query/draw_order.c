@@ -1,13 +1,13 @@
 #include "draw_order.h"
 
+#include "../geometry/vector.h"
 #include "sort.h"
-
-#include <math.h>
 
 /* A pass over this many words of a bitmap costs about as much as sorting one sprite. */
 #define WORDS_PER_SPRITE 3
 /* Comparing every pair is quickest up to this many. */
-#define FEW 16
+#define FEW 32
+#define STEPS 0x1p25
 
 CULL_INLINE cull_sprite *sprite_of(const cull_draw_order *order, uint32_t id) {
   return cull_id_map_at(&order->sprites, id);
@@ -77,80 +77,99 @@ static bool sort_by_serial(const cull_draw_order *order, cull_workspace *workspa
   return true;
 }
 
-/* Edges that are equal on paper, such as 16 and 10.3 + 5.7, must tie. So the sum is rounded to 40
- * bits, and to no finer than 2^-30. */
-CULL_INLINE double bottom_of(const cull_sprite *sprite) {
-  double bottom = sprite->top + sprite->height;
-  if (fabs(bottom) < 0x1p10) return (bottom + 0x1.8p22) - 0x1.8p22;
-  uint64_t bits;
-  memcpy(&bits, &bottom, sizeof bits);
-  bits = (bits + 0x1000) & ~(uint64_t)0x1FFF;
-  memcpy(&bottom, &bits, sizeof bits);
-  return bottom;
-}
-
-CULL_INLINE uint32_t *write_key(uint32_t *row, double key) {
-  uint64_t bits = cull_double_order(key);
-  row[0] = (uint32_t)(bits >> 32);
-  row[1] = (uint32_t)bits;
-  return row + 2;
-}
-
 typedef struct {
-  double depth, bottom;
+  double bottom;
+  float rounding;
   uint32_t serial, id;
-} drawn;
+} edge;
 
-CULL_INLINE bool is_before(const drawn *a, const drawn *b) {
-  return (a->depth < b->depth) |
-         ((a->depth == b->depth) &
-          ((a->bottom < b->bottom) | ((a->bottom == b->bottom) & (a->serial < b->serial))));
+/* Edges that are equal on paper, such as 16 and 10.3 + 5.7, must tie. */
+CULL_INLINE bool is_before(const edge *a, const edge *b) {
+  bool ties = fabs(a->bottom - b->bottom) <= (double)a->rounding + b->rounding;
+  return ties ? a->serial < b->serial : a->bottom < b->bottom;
 }
 
-/* Each sprite's position is the number that come before it, which takes no branch to count. */
-static void sort_few(const cull_draw_order *order, uint32_t *ids, uint32_t count) {
-  drawn list[FEW];
+/* A merge sort, which needs no ties to be transitive. The low half of a word is its edge's
+ * position. */
+static void sort_exactly(const edge *edges, uint64_t *words, uint64_t *spare, size_t count) {
+  if (count < 2) return;
+  const size_t half = count / 2;
+  sort_exactly(edges, words, spare, half);
+  sort_exactly(edges, words + half, spare, count - half);
+  for (size_t i = 0; i < half; i++) spare[i] = words[i];
+  for (size_t left = 0, right = half; left < half;) {
+    size_t to = left + right - half;
+    bool takes_right =
+        right < count && is_before(&edges[(uint32_t)words[right]], &edges[(uint32_t)spare[left]]);
+    words[to] = takes_right ? words[right++] : spare[left++];
+  }
+}
+
+/* Each word's position is the number of those below it, which takes no branch to count. */
+static void sort_few(uint64_t *words, uint32_t count) {
+  int32_t keys[FEW], positions[FEW] = {0};
+  for (uint32_t i = 0; i < FEW; i++) keys[i] = INT32_MAX;
+  for (uint32_t i = 0; i < count; i++) keys[i] = (int32_t)((words[i] >> 32) * FEW + i);
+  for (uint32_t first = 0; first < count; first += 8)
+    for (uint32_t other = 0; other < count; other++)
+      for (size_t i = first; i < first + (size_t)8; i++) positions[i] += keys[other] < keys[i];
+  for (uint32_t i = 0; i < count; i++) words[positions[i]] = (uint64_t)(keys[i] / FEW) << 32 | i;
+}
+
+/* By even steps from the highest edge to the lowest, and then exactly where those are close. */
+static bool sort_by_bottom(const cull_draw_order *order, cull_workspace *workspace, uint32_t *ids,
+                           uint32_t count) {
+  edge *edges = cull_workspace_take(workspace, &workspace->sort_keys, count, sizeof *edges);
+  uint64_t *words = cull_workspace_take(workspace, &workspace->words, count, sizeof *words);
+  uint64_t *spare = cull_workspace_take(workspace, &workspace->spare_words, count, sizeof *spare);
+  if (!edges || !words || !spare) return false;
+  const cull_draw_order copy = *order;
+  double least = DBL_MAX, most = -DBL_MAX, loosest = 0;
   for (uint32_t i = 0; i < count; i++) {
-    const cull_sprite *sprite = sprite_of(order, ids[i]);
-    list[i] = (drawn){sprite->depth, order->rule == CULL_BY_BOTTOM ? bottom_of(sprite) : 0,
-                      order->rule == CULL_ANY_ORDER ? i : sprite->serial, ids[i]};
+    const cull_sprite *sprite = sprite_of(&copy, ids[i]);
+    double bottom = cull_min(sprite->top + sprite->height, 1e300);
+    double rounding = sprite->rounding + 0x1p-48 * cull_min(fabs(sprite->top), 1e30);
+    edges[i] = (edge){bottom, (float)rounding, sprite->serial, ids[i]};
+    least = cull_min(least, bottom), most = cull_max(most, bottom),
+    loosest = cull_max(loosest, rounding);
   }
-  uint32_t positions[FEW] = {0};
-  for (uint32_t i = 1; i < count; i++) {
-    uint32_t position = 0;
-    for (uint32_t j = 0; j < i; j++) {
-      bool is_first = is_before(&list[i], &list[j]);
-      positions[j] += is_first;
-      position += !is_first;
-    }
-    positions[i] = position;
+  const double scale = STEPS / cull_max(most - least, 1e-200);
+  for (uint32_t i = 0; i < count; i++)
+    words[i] = (uint64_t)(int64_t)((edges[i].bottom - least) * scale) << 32 | i;
+  if (count <= FEW)
+    sort_few(words, count);
+  else
+    cull_sort_words(words, spare, count);
+  const uint64_t close = (uint64_t)(int64_t)cull_min(2 + 2 * loosest * scale, 2 * STEPS);
+  for (uint32_t start = 0, end; start < count; start = end) {
+    for (end = start + 1; end < count && (words[end] >> 32) - (words[end - 1] >> 32) <= close;)
+      end++;
+    if (end - start > 1) sort_exactly(edges, words + start, spare, end - start);
   }
-  for (uint32_t i = 0; i < count; i++) ids[positions[i]] = list[i].id;
+  for (uint32_t i = 0; i < count; i++) ids[i] = edges[(uint32_t)words[i]].id;
+  return true;
+}
+
+/* Keeps the order at each depth. */
+static bool sort_by_depth(const cull_draw_order *order, cull_workspace *workspace, uint32_t *ids,
+                          size_t count) {
+  uint32_t *rows = cull_workspace_take(workspace, &workspace->sort_keys, 2 * count, sizeof *rows);
+  if (!rows) return false;
+  for (size_t i = 0; i < count; i++) {
+    uint64_t bits = cull_double_order(sprite_of(order, ids[i])->depth);
+    rows[2 * i] = (uint32_t)(bits >> 32);
+    rows[2 * i + 1] = (uint32_t)bits;
+  }
+  return cull_sort_by_rows(workspace, ids, count, rows, 2);
 }
 
 bool cull_draw_order_sort(const cull_draw_order *order, cull_workspace *workspace) {
   const cull_array *list = &((cull_band *)workspace->bands.at)->ids;
-  uint32_t *ids = list->at;
-  if (list->count < 2) return true;
-  if (list->count <= FEW) {
-    sort_few(order, ids, (uint32_t)list->count);
-    return true;
-  }
-  if (order->rule != CULL_ANY_ORDER && !sort_by_serial(order, workspace, ids, list->count))
-    return false;
-  bool by_bottom = order->rule == CULL_BY_BOTTOM;
-  unsigned width = (order->with_depth ? 2U : 0U) + (by_bottom ? 2U : 0U);
-  if (width == 0) return true;
-  uint32_t *rows = cull_workspace_take(workspace, &workspace->sort_keys, list->count * width,
-                                       sizeof *rows),
-           *row = rows;
-  if (!rows) return false;
-  for (size_t i = 0; i < list->count; i++) {
-    const cull_sprite *sprite = sprite_of(order, ids[i]);
-    if (order->with_depth) row = write_key(row, sprite->depth);
-    if (by_bottom) row = write_key(row, bottom_of(sprite));
-  }
-  return cull_sort_by_rows(workspace, ids, list->count, rows, width);
+  uint32_t *ids = list->at, count = (uint32_t)list->count;
+  if (count < 2) return true;
+  return (order->rule != CULL_AS_ADDED || sort_by_serial(order, workspace, ids, count)) &&
+         (order->rule != CULL_BY_BOTTOM || sort_by_bottom(order, workspace, ids, count)) &&
+         (!order->with_depth || sort_by_depth(order, workspace, ids, count));
 }
 
 bool cull_draw_order_renumber(cull_draw_order *order, cull_workspace *workspace) {

@@ -12,7 +12,9 @@ typedef enum { CULL_AS_ADDED, CULL_BY_BOTTOM, CULL_ANY_ORDER } cull_order_rule;
 typedef struct {
   uint32_t serial; /* rises with each sprite added, from 1 */
   double depth;
-  double top, height; /* there only under CULL_BY_BOTTOM; the index has them too coarsely */
+  /* There only under CULL_BY_BOTTOM. The index has the first two as well, but too coarsely. */
+  double top, height;
+  float rounding; /* how far its bottom edge may be from where it is on paper */
 } cull_sprite;
 #pragma pack(pop)
 
@@ -35,12 +37,19 @@ CULL_PRIVATE void cull_draw_order_remove(cull_draw_order *order, cull_memory *me
 /* The id must be there, for these three. */
 CULL_PRIVATE void cull_draw_order_set_depth(cull_draw_order *order, uint32_t id, double depth);
 
+/* How precise the numbers were that a sprite was given, as a share of their size. */
+#define CULL_FROM_DOUBLES 0x1p-42
+#define CULL_FROM_FLOATS 0x1p-24
+#define CULL_FROM_TRANSFORM 0x1p-22
+
 CULL_INLINE void cull_draw_order_set_span(cull_draw_order *order, uint32_t id, double top,
-                                          double height) {
+                                          double height, double precision) {
   if (order->rule != CULL_BY_BOTTOM) return;
   cull_sprite *sprite = cull_id_map_at(&order->sprites, id);
+  double rounding = precision * ((top < 0 ? -top : top) + height);
   sprite->top = top;
   sprite->height = height;
+  sprite->rounding = rounding < 1e30 ? (float)rounding : 0;
 }
 
 CULL_INLINE void cull_draw_order_set_top(cull_draw_order *order, uint32_t id, double top) {

@@ -61,16 +61,17 @@ static void make_room_in_order(lua_State *L, cull_world_object *world, uint32_t 
 }
 
 /* For after a sprite was given this box or oriented box. */
-static void note_span(cull_world_object *world, uint32_t id, const cull_volume *shape) {
+static void note_span(cull_world_object *world, uint32_t id, const cull_volume *shape,
+                      double precision) {
   if (world->order.rule != CULL_BY_BOTTOM) return;
   cull_box box = cull_volume_bounding_box(shape);
-  cull_draw_order_set_span(&world->order, id, box.min.y, box.max.y - box.min.y);
+  cull_draw_order_set_span(&world->order, id, box.min.y, box.max.y - box.min.y, precision);
 }
 
 cull_status cull_world_reshape(cull_world_object *world, uint32_t id, const cull_volume *shape) {
   cull_status status = cull_volume_check(shape);
   if (!status) status = cull_index_update(&world->container.keyed.index, id, shape, NULL);
-  if (!status) note_span(world, id, shape);
+  if (!status) note_span(world, id, shape, CULL_FROM_DOUBLES);
   return status;
 }
 
@@ -87,7 +88,7 @@ static uint32_t store(lua_State *L, cull_change change, const cull_volume *shape
     cull_drop_item(L, &world->container.keyed, id);
     cull_raise_status(L, CULL_NO_MEMORY, NULL);
   }
-  note_span(world, id, shape);
+  note_span(world, id, shape, CULL_FROM_DOUBLES);
   return id;
 }
 
@@ -171,20 +172,10 @@ static cull_volume read_drawing(lua_State *L, int count, double numbers[CULL_DRA
   return shape;
 }
 
-/* A Transform holds float32, whose rounding would decide between edges that tie. This moves the
- * bottom edge to the roundest number within that rounding, and by 1/512 at most. */
-static void round_bottom(cull_world_object *world, uint32_t id, const cull_volume *shape) {
-  cull_box box = cull_volume_bounding_box(shape);
-  int exponent;
-  (void)frexp(fabs(box.min.y) + fabs(box.max.y), &exponent);
-  double step = ldexp(1, exponent < -99 ? -99 : exponent < 11 ? exponent - 19 : -8);
-  cull_draw_order_set_span(&world->order, id, box.min.y,
-                           floor(box.max.y / step + 0.5) * step - box.min.y);
-}
-
 static int world_place(lua_State *L) {
   cull_world_object *world = check_world(L);
-  bool by_transform = cull_is_indexable(L, 5);
+  bool by_transform = cull_is_indexable(L, 5),
+       is_object = by_transform && !(lua_istable(L, 5) && lua_rawlen(L, 5));
   double numbers[CULL_DRAWING_NUMBERS] = {0};
   cull_volume shape = read_drawing(L, by_transform ? X : CULL_DRAWING_NUMBERS, numbers);
   if (by_transform) {
@@ -195,7 +186,8 @@ static int world_place(lua_State *L) {
   }
   cull_check_status(L, cull_volume_check(&shape), "the placed picture");
   uint32_t id = store(L, CULL_ADD_OR_UPDATE, &shape, 0);
-  if (by_transform) round_bottom(world, id, &shape);
+  /* A list is taken to hold doubles, and any other matrix float32, as a Transform does. */
+  if (is_object) note_span(world, id, &shape, CULL_FROM_TRANSFORM);
   return 0;
 }
 
@@ -237,7 +229,8 @@ static int world_set_rects(lua_State *L) {
   for (uint32_t i = 0; i < records->count && world->order.rule == CULL_BY_BOTTOM; i++) {
     double rect[CULL_WIDEST_RECORD];
     cull_records_read(records, i, 1, rect);
-    cull_draw_order_set_span(&world->order, records->first_id + i, rect[1], rect[3]);
+    cull_draw_order_set_span(&world->order, records->first_id + i, rect[1], rect[3],
+                             records->packed ? CULL_FROM_FLOATS : CULL_FROM_DOUBLES);
   }
   return 0;
 }

@@ -1,7 +1,8 @@
--- Cuts a polygon into triangles: a flat one, which may be concave, by clipping ears, and a bent one as a fan.
+-- Cuts a polygon into triangles: a flat one, which may be concave, by clipping ears (Meisters, "Polygons Have Ears",
+-- 1975), and a bent one as a fan.
 
 -- How far a flat face's corners may stray from its plane, over the root of its area. Files round their numbers.
-local FLATNESS = 0.01
+local FLATNESS = 0.002
 
 ---@param vertices number[]
 ---@param corners integer[]
