@@ -135,6 +135,7 @@ build = {
         "src/query/raycast.c",
         "src/query/results.c",
         "src/query/shape_filter.c",
+        "src/query/sightings.c",
         "src/query/sort.c",
         "src/query/traverse.c",
         "src/query/walk.c",

@@ -88,8 +88,8 @@ void cull_leaf_append(cull_leaf *leaf, const cull_item *item) {
 }
 
 void cull_leaf_include(cull_leaf *leaf, const cull_item *item) {
-  float size = glm_vec3_norm2((float *)item->extent);
-  cull_summary_include(&leaf->summary, &(cull_summary){size, size, item->layers, item->layers});
+  cull_summary summary = cull_summary_of(item);
+  cull_summary_include(&leaf->summary, &summary);
   cull_leaf_include_center(leaf, item->center);
 }
 
@@ -135,11 +135,14 @@ void cull_leaf_tighten(cull_leaf *leaf) {
   pad_to_four(leaf);
   range along[3], sizes;
   range_start(&along[0]), range_start(&along[1]), range_start(&along[2]), range_start(&sizes);
-  uint32_t any[4] = {0}, lacking[4] = {0};
+  uint32_t any[4] = {0}, lacking[4] = {0}, signs[3][4] = {{0}};
   for (uint32_t slot = 0; slot < leaf->count; slot += 4) {
     cull_block *block = &leaf->columns.blocks[slot / CULL_LANES];
     vec4 size = GLM_VEC4_ZERO_INIT;
     CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+      uint32_t bits[4];
+      memcpy(bits, &block->extent[axis][slot % CULL_LANES], sizeof bits);
+      for (int i = 0; i < 4; i++) signs[axis][i] |= bits[i];
       range_include(&along[axis], &block->center[axis][slot % CULL_LANES]);
       glm_vec4_muladd(&block->extent[axis][slot % CULL_LANES],
                       &block->extent[axis][slot % CULL_LANES], size);
@@ -151,9 +154,15 @@ void cull_leaf_tighten(cull_leaf *leaf) {
   vec4 low, high;
   corners_of(&along[0], &along[1], &along[2], low, high);
   glm_vec3_copy(low, leaf->centers[0]), glm_vec3_copy(high, leaf->centers[1]);
-  leaf->summary = (cull_summary){glm_vec4_min(sizes.least), glm_vec4_max(sizes.most),
-                                 any[0] | any[1] | any[2] | any[3],
-                                 ~(lacking[0] | lacking[1] | lacking[2] | lacking[3])};
+  /* An extent with every sign bit that any item has. */
+  vec3 extent;
+  for (int axis = 0; axis < 3; axis++)
+    extent[axis] =
+        (signs[axis][0] | signs[axis][1] | signs[axis][2] | signs[axis][3]) >> 31 ? -1 : 1;
+  leaf->summary = (cull_summary){
+      glm_vec4_min(sizes.least),         glm_vec4_max(sizes.most),
+      any[0] | any[1] | any[2] | any[3], ~(lacking[0] | lacking[1] | lacking[2] | lacking[3]),
+      cull_extent_is_sphere(extent),     cull_extent_is_oriented(extent)};
   leaf->churn = 0;
 }
 

@@ -19,21 +19,28 @@ typedef struct {
 typedef struct {
   float least_size, most_size;
   uint32_t any_layers, common_layers;
+  bool has_spheres, has_oriented;
 } cull_summary;
 
-#define CULL_EMPTY_SUMMARY ((cull_summary){FLT_MAX, 0, 0, UINT32_MAX})
+#define CULL_EMPTY_SUMMARY ((cull_summary){FLT_MAX, 0, 0, UINT32_MAX, false, false})
 
-/* Returns whether it changed. */
-CULL_INLINE bool cull_summary_include(cull_summary *summary, const cull_summary *other) {
-  bool changes = (other->least_size < summary->least_size) |
-                 (other->most_size > summary->most_size) |
-                 (((other->any_layers & ~summary->any_layers) |
-                   (summary->common_layers & ~other->common_layers)) != 0);
+CULL_INLINE void cull_summary_include(cull_summary *summary, const cull_summary *other) {
   *summary = (cull_summary){glm_min(summary->least_size, other->least_size),
                             glm_max(summary->most_size, other->most_size),
                             summary->any_layers | other->any_layers,
-                            summary->common_layers & other->common_layers};
-  return changes;
+                            summary->common_layers & other->common_layers,
+                            summary->has_spheres | other->has_spheres,
+                            summary->has_oriented | other->has_oriented};
+}
+
+CULL_INLINE cull_summary cull_summary_of(const cull_item *item) {
+  float size = glm_vec3_norm2((float *)item->extent);
+  return (cull_summary){size,
+                        size,
+                        item->layers,
+                        item->layers,
+                        cull_extent_is_sphere(item->extent),
+                        cull_extent_is_oriented(item->extent)};
 }
 
 /* A longer leaf is left in the order that it has. */

@@ -15,7 +15,10 @@ typedef struct {
 } tally;
 
 static bool summary_holds(cull_summary outer, const cull_summary *inner) {
-  return !cull_summary_include(&outer, inner);
+  return outer.least_size <= inner->least_size && outer.most_size >= inner->most_size &&
+         !(inner->any_layers & ~outer.any_layers) &&
+         !(outer.common_layers & ~inner->common_layers) &&
+         outer.has_spheres >= inner->has_spheres && outer.has_oriented >= inner->has_oriented;
 }
 
 static const char *check_leaf(const cull_index *index, const cull_node *node, unsigned branch,
@@ -46,9 +49,8 @@ static const char *check_leaf(const cull_index *index, const cull_node *node, un
     cull_leaf grown = *leaf;
     grown.summary.least_size = grown.summary.least_size * 0.999F - FLT_MIN;
     grown.summary.most_size = grown.summary.most_size * 1.001F + FLT_MIN;
-    float size = glm_vec3_norm2(item.extent);
-    if (!cull_leaf_covers(leaf, item.center) ||
-        !summary_holds(grown.summary, &(cull_summary){size, size, item.layers, item.layers}))
+    cull_summary own = cull_summary_of(&item);
+    if (!cull_leaf_covers(leaf, item.center) || !summary_holds(grown.summary, &own))
       return "an item is outside its leaf's centres or summary";
     double magnitude = cull_vec_magnitude(shape.center) + cull_vec_magnitude(shape.half_size);
     cull_box box = cull_box_grown(&shape.box, cull_max(0, CULL_ITEM_PADDING * magnitude - 1e-36));

@@ -34,7 +34,7 @@ TARGET CULL_INLINE void project_vector(const cull_projector *projector, const cu
                                        unsigned lane, float ends[2][2][CULL_LANES],
                                        cull_pictures *pictures) {
   const float smallest_w = 1e-15F;
-  shapes items = load_shapes(boxes, lane, true);
+  shapes items = load_shapes(boxes, lane, ANY_KIND);
   floats magnitude = add(magnitude_of(&items), sum_of(size_of_points(splat_point(projector->eye))));
   floats radius = add(items.radius, splat(projector->depth_growth));
   points half = add_points(items.half, all_axes(multiply(magnitude, splat(CULL_KERNEL_SLACK))));
@@ -181,7 +181,7 @@ TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_b
                                    probes *aimed) {
   unsigned on_screen = 0;
   EACH_VECTOR(lane) {
-    shapes items = load_shapes(block, lane, false);
+    shapes items = load_shapes(block, lane, WITH_SPHERES);
     /* The corners of the box around an oriented box are not in it. */
     points half = {if_at_least(items.half.z, splat(0), items.half.x, splat(0)),
                    if_at_least(items.half.z, splat(0), items.half.y, splat(0)),

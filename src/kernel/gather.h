@@ -19,9 +19,10 @@ TARGET CULL_INLINE unsigned blocks_reached(shape_test *run, const cull_test *tes
   return reached;
 }
 
-TARGET CULL_INLINE cull_gathered gather_with(shape_test *run, bool oriented, const cull_test *test,
-                                             const cull_blocks *items, unsigned count,
-                                             const uint32_t *layers, cull_gathered out) {
+TARGET CULL_INLINE cull_gathered gather_with(item_kinds kinds, shape_test *run,
+                                             const cull_test *test, const cull_blocks *items,
+                                             unsigned count, const uint32_t *layers,
+                                             cull_gathered out) {
   const cull_test copy = *test;
   const cull_columns columns = items->columns;
   const floats slack = splat(copy.slack + CULL_KERNEL_SLACK * items->magnitude);
@@ -29,12 +30,13 @@ TARGET CULL_INLINE cull_gathered gather_with(shape_test *run, bool oriented, con
     const size_t first = (size_t)i * CULL_LANES;
     verdicts found = {0, 0, 0};
     EACH_VECTOR(lane) {
-      shapes vector = load_shapes(&columns.blocks[i], lane, oriented);
+      shapes vector = load_shapes(&columns.blocks[i], lane, kinds);
       merge_verdicts(&found, run(&copy, &vector, slack).items, lane);
     }
     unsigned possible = found.possible & cull_first_lanes(count - i * CULL_LANES);
     if (layers) possible &= lanes_sharing(columns.layers + first, *layers);
-    unsigned certain = oriented ? certain_lanes(found, &columns.blocks[i], true) : found.certain;
+    unsigned certain =
+        kinds == ANY_KIND ? certain_lanes(found, &columns.blocks[i], true) : found.certain;
     out.ids = keep_block(out.ids, columns.ids + first, possible & certain);
     for (unsigned rest = possible & ~certain; rest; rest &= rest - 1)
       *out.doubts++ = (uint8_t)(first + cull_lowest_bit(rest));
@@ -45,8 +47,7 @@ TARGET CULL_INLINE cull_gathered gather_with(shape_test *run, bool oriented, con
 #define GATHER(name, run)                                                                          \
   TARGET static cull_gathered name(const cull_test *test, const cull_blocks *items,                \
                                    unsigned count, const uint32_t *layers, cull_gathered out) {    \
-    return items->may_be_oriented ? gather_with(run, true, test, items, count, layers, out)        \
-                                  : gather_with(run, false, test, items, count, layers, out);      \
+    return BY_KINDS(items, gather_with, run, test, items, count, layers, out);                     \
   }
 
 GATHER(gather_in_sphere, test_sphere)

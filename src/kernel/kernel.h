@@ -74,7 +74,7 @@ typedef struct {
   cull_columns columns;
   unsigned open;   /* a bit for each block that is to be looked at */
   float magnitude; /* at least |x| + |y| + |z|, for any point of any of the items */
-  bool may_be_oriented;
+  bool may_be_oriented, may_be_spheres;
   bool is_unordered; /* as in a list, so that few are near any plane */
 } cull_blocks;
 
@@ -82,6 +82,23 @@ typedef struct {
 typedef struct {
   uint16_t lanes[CULL_BATCH_BLOCKS];
 } cull_selection;
+
+/* Empties all but these blocks. */
+CULL_INLINE void cull_select_blocks(cull_selection *selection, unsigned blocks) {
+  static const uint16_t bits[CULL_BATCH_BLOCKS] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                                   256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+  const uint16_t mask = (uint16_t)blocks;
+  for (int i = 0; i < CULL_BATCH_BLOCKS; i++)
+    selection->lanes[i] &= (bits[i] & mask) ? UINT16_MAX : 0;
+}
+
+/* The first `count` items, which is above 0; or a whole batch. */
+CULL_INLINE void cull_select_first(cull_selection *selection, uint32_t count) {
+  const uint32_t last = (count < CULL_BATCH_ITEMS ? count : CULL_BATCH_ITEMS) - 1;
+  for (int i = 0; i < CULL_BATCH_BLOCKS; i++) selection->lanes[i] = CULL_ALL_LANES;
+  cull_select_blocks(selection, (1U << last / CULL_LANES) - 1);
+  selection->lanes[last / CULL_LANES] = (uint16_t)cull_first_lanes(last % CULL_LANES + 1);
+}
 
 /* The boxes that may reach a volume, and those of them that are surely inside it. */
 typedef struct {
@@ -163,8 +180,9 @@ typedef struct {
                                                float *entries);
 
   /* These drop from `kept` the items that surely fail. They return a bit for each block with items
-   * that may fail, and set those blocks' lanes in `unsure`. */
-  uint32_t (*items_in_planes)(const cull_kernel_planes *all, uint64_t planes,
+   * that may fail, and set those blocks' lanes in `unsure`. `cut` is as bounds_in_planes left it
+   * for the blocks, or NULL. */
+  uint32_t (*items_in_planes)(const cull_kernel_planes *all, uint64_t planes, const uint16_t *cut,
                               const cull_blocks *items, cull_selection *kept,
                               cull_selection *unsure);
   uint32_t (*test_items[CULL_TEST_COUNT])(const cull_test *test, const cull_blocks *items,

@@ -1,8 +1,8 @@
 /* The part of body.h that tests bounds and items against planes.
  *
  * An item that reaches every plane is visible if at most one of them cuts it, or if its centre is
- * inside them all. A batch gets a quick first pass, and a careful second one if that leaves much
- * unsure. */
+ * inside them all. A leaf's block meets only the planes that cut its box. A list's gets a quick
+ * pass on its centres, and a careful one if that leaves any unsure. */
 
 TARGET CULL_INLINE floats at_vertex(const cull_kernel_plane *plane, const uint8_t *rows,
                                     const cull_bounds *bounds, unsigned lane) {
@@ -77,48 +77,17 @@ TARGET CULL_INLINE verdicts test_centers(plane_list planes, const cull_block *bl
   return all;
 }
 
-typedef enum {
-  BY_CUTS,    /* for a leaf, whose planes are those that cut it */
-  BY_CENTERS, /* for a part of a list */
-  ORIENTED
-} first_pass;
-
-/* One slack serves the whole batch. */
-TARGET CULL_INLINE uint32_t run_first_pass(plane_list planes, const cull_blocks *items, float slack,
-                                           first_pass pass, cull_selection *kept,
-                                           cull_selection *unsure) {
-  const cull_columns columns = items->columns;
-  uint32_t unsure_blocks = 0;
-  CULL_EACH_BIT (i, items->open) {
-    const cull_block *block = &columns.blocks[i];
-    if (pass == BY_CENTERS) prefetch_for(&columns, i);
-    verdicts found = {0, 0, 0};
-    if (pass == BY_CENTERS) {
-      found = test_centers(planes, block, slack);
-    } else {
-      EACH_VECTOR(lane) {
-        shapes vector = load_shapes(block, lane, pass == ORIENTED);
-        merge_verdicts(&found, count_cuts(planes, &vector, splat(slack)), lane);
-      }
-    }
-    bool centers_help = pass == ORIENTED || planes.count > 1;
-    unsigned certain = centers_help ? certain_lanes(found, block, pass == ORIENTED) : found.certain;
-    unsure_blocks |= record(i, found.possible, certain, kept, unsure);
-  }
-  return unsure_blocks;
-}
-
 /* Each item gets its own slack, so that one far item does not leave its neighbours unsure. */
-CULL_NOINLINE TARGET static uint32_t run_second_pass(plane_list planes, const cull_blocks *items,
-                                                     float slack, uint32_t blocks,
-                                                     cull_selection *kept, cull_selection *unsure) {
+CULL_NOINLINE TARGET static uint32_t test_carefully(plane_list planes, const cull_blocks *items,
+                                                    float slack, uint32_t blocks,
+                                                    cull_selection *kept, cull_selection *unsure) {
   uint32_t unsure_blocks = 0;
   for (; blocks; blocks &= blocks - 1) {
     unsigned i = cull_lowest_bit(blocks);
     const cull_block *block = &items->columns.blocks[i];
     verdicts found = {0, 0, 0};
     EACH_VECTOR(lane) {
-      shapes vector = load_shapes(block, lane, true);
+      shapes vector = load_shapes(block, lane, ANY_KIND);
       floats own = multiply_add(magnitude_of(&vector), splat(CULL_KERNEL_SLACK), splat(slack));
       merge_verdicts(&found, count_cuts(planes, &vector, own), lane);
     }
@@ -129,50 +98,79 @@ CULL_NOINLINE TARGET static uint32_t run_second_pass(plane_list planes, const cu
 }
 
 /* Copies the planes first, so that the compiler knows that no store changes them. */
-TARGET CULL_INLINE uint32_t first_pass_with(unsigned count, const cull_kernel_plane *planes,
-                                            const cull_blocks *items, float slack, first_pass pass,
-                                            cull_selection *kept, cull_selection *unsure) {
-  cull_kernel_plane copies[6];
+TARGET CULL_INLINE uint32_t test_quickly(unsigned count, const cull_kernel_plane *planes,
+                                         const cull_blocks *items, float slack,
+                                         cull_selection *kept, cull_selection *unsure) {
+  const cull_columns columns = items->columns;
+  cull_kernel_plane copies[CULL_MAX_PLANES];
   UNROLLED for (unsigned i = 0; i < count; i++) copies[i] = planes[i];
-  return run_first_pass((plane_list){copies, count}, items, slack, pass, kept, unsure);
+  uint32_t unsure_blocks = 0;
+  CULL_EACH_BIT (i, items->open) {
+    prefetch_for(&columns, i);
+    verdicts found = test_centers((plane_list){copies, count}, &columns.blocks[i], slack);
+    unsure_blocks |= record(i, found.possible, found.certain, kept, unsure);
+  }
+  return unsure_blocks;
+}
+
+CULL_NOINLINE TARGET static uint32_t test_unordered(const cull_kernel_planes *all, uint64_t planes,
+                                                    const cull_blocks *items, cull_selection *kept,
+                                                    cull_selection *unsure) {
+  cull_kernel_plane several[CULL_MAX_PLANES];
+  plane_list list = {several, 0};
+  for (; planes; planes &= planes - 1) several[list.count++] = all->at[cull_lowest_bit(planes)];
+  if (list.count == 0) return 0;
+  float slack = all->slack + CULL_KERNEL_SLACK * items->magnitude;
+  uint32_t blocks = list.count == 6 ? test_quickly(6, several, items, slack, kept, unsure)
+                                    : test_quickly(list.count, several, items, slack, kept, unsure);
+  return blocks ? test_carefully(list, items, all->slack, blocks, kept, unsure) : 0;
+}
+
+/* Plane by plane, so that each stays in registers. */
+TARGET CULL_INLINE uint32_t test_cut_blocks(item_kinds kinds, const cull_kernel_planes *all,
+                                            uint64_t planes, const uint16_t *cut,
+                                            const cull_blocks *items, cull_selection *kept,
+                                            cull_selection *unsure) {
+  const float rounding = all->slack + CULL_KERNEL_SLACK * items->magnitude;
+  const floats above = splat(rounding), below = splat(-rounding);
+  const cull_block *blocks = items->columns.blocks;
+  /* For each block, the items that a plane cuts; that need more than the planes; and whose centres
+   * are outside. */
+  cull_selection once = {{0}}, twice = {{0}}, off_center = {{0}};
+  unsigned open = items->open;
+  for (; planes; planes &= planes - 1) {
+    const cull_kernel_plane plane = all->at[cull_lowest_bit(planes)];
+    CULL_EACH_BIT (i, open & cut[cull_lowest_bit(planes)]) {
+      unsigned possible = 0, reaching = 0, inside = 0, centered = 0;
+      EACH_VECTOR(lane) {
+        shapes vector = load_shapes(&blocks[i], lane, kinds);
+        floats distance = distance_to(&plane, vector.center),
+               extent = fused_dot(plane.size, vector.half, vector.radius);
+        possible |= at_least(add(distance, extent), below) << lane;
+        reaching |= at_least(add(distance, extent), above) << lane;
+        inside |= at_least(sub(distance, extent), above) << lane;
+        centered |= at_least(distance, above) << lane;
+      }
+      open ^= (unsigned)!(kept->lanes[i] &= (uint16_t)possible) << i;
+      twice.lanes[i] |= (uint16_t)(~reaching | (once.lanes[i] & ~inside));
+      once.lanes[i] |= (uint16_t)~inside;
+      off_center.lanes[i] |= (uint16_t)~centered;
+    }
+  }
+  uint32_t unsure_blocks = 0;
+  CULL_EACH_BIT (i, open) {
+    unsigned loose = kinds == ANY_KIND ? lanes_sharing(blocks[i].extent[2], SIGN_BIT) : 0;
+    unsure->lanes[i] = (uint16_t)(kept->lanes[i] & off_center.lanes[i] & (twice.lanes[i] | loose));
+    unsure_blocks |= (uint32_t)(unsure->lanes[i] != 0) << i;
+  }
+  return unsure_blocks;
 }
 
 TARGET static uint32_t items_in_planes(const cull_kernel_planes *all, uint64_t planes,
-                                       const cull_blocks *items, cull_selection *kept,
-                                       cull_selection *unsure) {
-  cull_kernel_plane several[CULL_MAX_PLANES];
-  plane_list list = {&all->at[cull_lowest_bit(planes)], 1};
-  if (planes & (planes - 1)) {
-    list = (plane_list){several, 0};
-    for (; planes; planes &= planes - 1) several[list.count++] = all->at[cull_lowest_bit(planes)];
-  }
-  float slack = all->slack + CULL_KERNEL_SLACK * items->magnitude;
-  bool in_list = list.count > 3 && items->is_unordered && items->open == CULL_ALL_LANES;
-  uint32_t blocks;
-  if (in_list && list.count == 6)
-    blocks = first_pass_with(6, list.at, items, slack, BY_CENTERS, kept, unsure);
-  else if (in_list)
-    blocks = run_first_pass(list, items, slack, BY_CENTERS, kept, unsure);
-  else if (items->may_be_oriented && list.count == 1)
-    blocks = first_pass_with(1, list.at, items, slack, ORIENTED, kept, unsure);
-  else if (items->may_be_oriented)
-    blocks = run_first_pass(list, items, slack, ORIENTED, kept, unsure);
-  else if (list.count == 1)
-    blocks = first_pass_with(1, list.at, items, slack, BY_CUTS, kept, unsure);
-  else if (list.count == 2)
-    blocks = first_pass_with(2, list.at, items, slack, BY_CUTS, kept, unsure);
-  else if (list.count == 3)
-    blocks = first_pass_with(3, list.at, items, slack, BY_CUTS, kept, unsure);
-  else if (list.count == 4)
-    blocks = first_pass_with(4, list.at, items, slack, BY_CUTS, kept, unsure);
-  else
-    blocks = run_first_pass(list, items, slack, BY_CUTS, kept, unsure);
-  /* A few unsure blocks in a leaf are nearly always shapes that do straddle two planes, or oriented
-   * boxes. */
-  if (!blocks ||
-      (!in_list && (items->may_be_oriented || cull_count_bits(blocks) <= CULL_BATCH_BLOCKS / 2)))
-    return blocks;
-  return run_second_pass(list, items, all->slack, blocks, kept, unsure);
+                                       const uint16_t *cut, const cull_blocks *items,
+                                       cull_selection *kept, cull_selection *unsure) {
+  return cut ? BY_KINDS(items, test_cut_blocks, all, planes, cut, items, kept, unsure)
+             : test_unordered(all, planes, items, kept, unsure);
 }
 
 /* One item against the whole outline, with a plane in each lane. A sphere or an oriented box is

@@ -21,8 +21,8 @@ TARGET CULL_INLINE findings test_sphere(const cull_test *test, const shapes *ite
   points gap = at_least_zero(sub_points(apart, items->half)),
          farthest = add_points(apart, items->half);
   floats within = sub(splat(test->reach), slack), nearest = dot(gap, gap);
-  floats outer = add(add(splat(test->reach), slack), items->radius),
-         inner = add(within, items->radius);
+  floats outer = plus_radius(add(splat(test->reach), slack), items),
+         inner = plus_radius(within, items);
   within = multiply(within, size_of(within));
   return (findings){{at_least(multiply(outer, outer), nearest),
                      at_least(multiply(inner, size_of(inner)), nearest),
@@ -38,10 +38,11 @@ TARGET CULL_INLINE findings test_box(const cull_test *test, const shapes *items,
   points gap = sub_points(beyond, items->half);
   floats widest = most_of(gap), inwards = negated(slack);
   /* A sphere surely touches if its gaps, laid end to end, are within its radius. */
-  unsigned certain = at_least(inwards, widest) |
-                     at_least(sub(items->radius, add(slack, slack)), sum_of(at_least_zero(gap)));
+  unsigned certain = at_least(inwards, widest);
+  if (items->has_radius)
+    certain |= at_least(sub(items->radius, add(slack, slack)), sum_of(at_least_zero(gap)));
   return (findings){
-      {at_least(add(items->radius, slack), widest), certain, at_least(inwards, most_of(beyond))},
+      {at_least(plus_radius(slack, items), widest), certain, at_least(inwards, most_of(beyond))},
       at_least(inwards, most_of(add_points(beyond, items->half))),
       slack};
 }
@@ -84,7 +85,7 @@ TARGET CULL_INLINE findings test_cone(const cull_test *test, const shapes *items
 TARGET CULL_INLINE findings test_ray(const cull_test *test, const shapes *items, floats slack) {
   points inverse = splat_point(test->vector);
   points offset = sub_points(items->center, splat_point(test->point));
-  points half = add_points(items->half, all_axes(add(items->radius, slack)));
+  points half = add_points(items->half, all_axes(plus_radius(slack, items)));
   points a = multiply_points(sub_points(offset, half), inverse);
   points b = multiply_points(add_points(offset, half), inverse);
   floats entry =
@@ -93,15 +94,18 @@ TARGET CULL_INLINE findings test_ray(const cull_test *test, const shapes *items,
   return (findings){{at_least(least(leave, splat(test->reach)), entry), 0, 0}, 0, entry};
 }
 
-/* An oriented box is at least as large as the longest half side of the box around it. */
+/* In squares. An oriented box is at least as large as the longest half side of the box around it.
+ */
 TARGET CULL_INLINE findings test_size(const cull_test *test, const shapes *items, floats slack) {
   floats needed = add(dot(splat_point(test->vector), items->center), splat(test->reach));
-  floats radius = add(length_of(items->half), items->radius);
-  floats rounding =
-      multiply_add(slack, splat(test->gain), multiply(radius, splat(CULL_KERNEL_SLACK)));
-  rounding = add(rounding, splat(CULL_SQUARE_FLOOR + CULL_KERNEL_SLACK * fabsf(test->reach)));
-  floats enough = add(needed, rounding);
-  return (findings){{at_least(add(radius, rounding), needed), at_least(radius, enough),
+  floats size = dot(items->half, items->half);
+  if (items->has_radius) size = multiply_add(items->radius, items->radius, size);
+  floats rounding = multiply_add(slack, splat(test->gain + 1),
+                                 splat(CULL_SQUARE_FLOOR + CULL_KERNEL_SLACK * fabsf(test->reach)));
+  floats too_little = most(sub(needed, rounding), splat(0)),
+         enough = most(add(needed, rounding), splat(0));
+  return (findings){{at_least(size, multiply(too_little, too_little)),
+                     at_least(size, multiply(enough, enough)),
                      at_least(most_of(items->half), enough)},
                     0,
                     slack};
@@ -125,7 +129,8 @@ TARGET CULL_INLINE cull_overlap test_bounds(shape_test *run, const cull_test *te
   EACH_VECTOR(lane) {
     points half_low = multiply_points(load_points(bounds->rows, lane), all_axes(splat(0.5F)));
     points half_high = multiply_points(load_points(bounds->rows + 3, lane), all_axes(splat(0.5F)));
-    shapes boxes = {add_points(half_high, half_low), sub_points(half_high, half_low), splat(0)};
+    shapes boxes = {add_points(half_high, half_low), sub_points(half_high, half_low), splat(0),
+                    false};
     findings found = run_test(run, test, &boxes);
     all.reaching |= found.items.possible << lane;
     all.inside |= found.inside << lane;
@@ -134,18 +139,24 @@ TARGET CULL_INLINE cull_overlap test_bounds(shape_test *run, const cull_test *te
   return all;
 }
 
-TARGET CULL_INLINE uint32_t test_blocks(shape_test *run, const cull_test *test,
-                                        const cull_blocks *items, bool oriented,
+/* Items that lie together share one slack. In a list each has its own, or one far item would leave
+ * all the rest unsure. */
+TARGET CULL_INLINE uint32_t test_blocks(item_kinds kinds, shape_test *run, bool shares_slack,
+                                        const cull_test *test, const cull_blocks *items,
                                         cull_selection *kept, cull_selection *unsure) {
   const cull_test copy = *test;
+  const floats slack = splat(copy.slack + CULL_KERNEL_SLACK * items->magnitude);
+  const bool oriented = kinds == ANY_KIND && items->may_be_oriented;
   uint32_t unsure_blocks = 0;
   CULL_EACH_BIT (i, items->open) {
     if (!kept->lanes[i]) continue;
     const cull_block *block = &items->columns.blocks[i];
     verdicts found = {0, 0, 0};
     EACH_VECTOR(lane) {
-      shapes vector = load_shapes(block, lane, oriented);
-      merge_verdicts(&found, run_test(run, &copy, &vector).items, lane);
+      shapes vector = load_shapes(block, lane, kinds);
+      merge_verdicts(
+          &found, (shares_slack ? run(&copy, &vector, slack) : run_test(run, &copy, &vector)).items,
+          lane);
     }
     /* Only a cone's test gains from the centres of ordinary items. */
     unsigned certain =
@@ -164,8 +175,9 @@ TARGET CULL_INLINE uint32_t test_blocks(shape_test *run, const cull_test *test,
 #define ITEMS_TEST(name, run)                                                                      \
   TARGET static uint32_t name(const cull_test *test, const cull_blocks *items,                     \
                               cull_selection *kept, cull_selection *unsure) {                      \
-    return items->may_be_oriented ? test_blocks(run, test, items, true, kept, unsure)              \
-                                  : test_blocks(run, test, items, false, kept, unsure);            \
+    if (items->is_unordered || items->magnitude >= CULL_SQUARE_RANGE)                              \
+      return test_blocks(ANY_KIND, run, false, test, items, kept, unsure);                         \
+    return BY_KINDS(items, test_blocks, run, true, test, items, kept, unsure);                     \
   }
 
 BOUNDS_TEST(bounds_in_sphere, test_sphere)

@@ -11,7 +11,7 @@ TARGET static unsigned describe(const cull_block *items, const float *eye, float
   float eye_magnitude = fabsf(eye[0]) + fabsf(eye[1]) + fabsf(eye[2]);
   unsigned in_range = 0;
   EACH_VECTOR(lane) {
-    shapes vector = load_shapes(items, lane, true);
+    shapes vector = load_shapes(items, lane, ANY_KIND);
     floats magnitude = add(magnitude_of(&vector), splat(eye_magnitude));
     floats growth =
         add(vector.radius, add(multiply(magnitude, splat(slack)), splat(CULL_SQUARE_FLOOR)));

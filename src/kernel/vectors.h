@@ -79,15 +79,31 @@ TARGET CULL_INLINE floats fused_dot(const float *weights, points a, floats start
 typedef struct {
   points center, half;
   floats radius;
+  bool has_radius;
 } shapes;
 
-TARGET CULL_INLINE shapes load_shapes(const cull_block *block, unsigned lane, bool oriented) {
-  points extent = load_points(block->extent, lane);
+/* Where there are only plain boxes, the tests are quicker for knowing it. */
+typedef enum { PLAIN_BOXES, WITH_SPHERES, ANY_KIND } item_kinds;
+
+TARGET CULL_INLINE shapes load_shapes(const cull_block *block, unsigned lane, item_kinds kinds) {
+  points center = load_points(block->center, lane), extent = load_points(block->extent, lane);
+  if (kinds == PLAIN_BOXES) return (shapes){center, extent, splat(0), false};
   floats width = most(extent.x, splat(0));
-  return (shapes){load_points(block->center, lane),
-                  {width, extent.y, oriented ? size_of(extent.z) : extent.z},
-                  sub(width, extent.x)};
+  return (shapes){center,
+                  {width, extent.y, kinds == ANY_KIND ? size_of(extent.z) : extent.z},
+                  sub(width, extent.x),
+                  true};
 }
+
+TARGET CULL_INLINE floats plus_radius(floats value, const shapes *items) {
+  return items->has_radius ? add(value, items->radius) : value;
+}
+
+/* Calls a function whose first argument is then a constant, so that each gets a loop of its own. */
+#define BY_KINDS(items, function, ...)                                                             \
+  ((items)->may_be_oriented  ? function(ANY_KIND, __VA_ARGS__)                                     \
+   : (items)->may_be_spheres ? function(WITH_SPHERES, __VA_ARGS__)                                 \
+                             : function(PLAIN_BOXES, __VA_ARGS__))
 
 TARGET CULL_INLINE floats magnitude_of(const shapes *items) {
   return add(add(sum_of(size_of_points(items->center)), sum_of(items->half)), items->radius);

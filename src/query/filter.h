@@ -31,6 +31,8 @@ typedef struct {
   uint32_t count;
   /* The blocks of outliers are blank, so no kernel can test them. */
   bool holds_outliers;
+  const uint16_t
+      *cut; /* for each plane, the blocks that it may cut; NULL if they were not tested */
   uint32_t first_slot;
 } cull_batch;
 
@@ -85,11 +87,13 @@ CULL_INLINE void cull_batch_init(cull_batch *batch, const cull_index *index, con
   uint32_t left = node->counts[branch] - first_slot;
   batch->count = left < CULL_BATCH_ITEMS ? left : CULL_BATCH_ITEMS;
   batch->first_slot = first_slot;
+  batch->cut = NULL;
   batch->holds_outliers = branch == CULL_OUTLIER_BRANCH && node == &index->top;
   batch->items.columns = cull_columns_from(&node->columns[branch], first_slot / CULL_BATCH_ITEMS);
   batch->items.open = (1U << (batch->count + CULL_LANES - 1) / CULL_LANES) - 1;
   batch->items.magnitude = cull_node_magnitude(node, branch);
-  batch->items.may_be_oriented = index->orientations.count != 0;
+  batch->items.may_be_oriented = node->summaries[branch].has_oriented;
+  batch->items.may_be_spheres = node->summaries[branch].has_spheres;
   batch->items.is_unordered =
       batch->holds_outliers || !cull_index_sorts(index, node->counts[branch]);
 }

@@ -2,16 +2,12 @@
 
 #include "sort.h"
 
-/* Clearing and comparing this many words costs about as much as sorting one id. */
+/* Clearing this many words costs about as much as sorting one id. */
 #define WORDS_PER_ID 8
 
 /* Integers and handles each count up from their own base. Interleaved, they fill one bitmap. */
 CULL_INLINE uint32_t bit_of(uint32_t id) {
   return id << 1 | id >> 31;
-}
-
-CULL_INLINE uint32_t id_of(uint32_t bit) {
-  return bit >> 1 | bit << 31;
 }
 
 CULL_INLINE uint32_t number_at(const cull_id_set *set, size_t at) {
@@ -81,32 +77,6 @@ bool cull_id_set_has(const cull_id_set *set, uint32_t id) {
       end = middle;
   }
   return number_at(set, at) == bit / 64 && ((const uint64_t *)set->words.at)[at] >> bit % 64 & 1;
-}
-
-CULL_INLINE bool append_bits(cull_memory *memory, cull_array *ids, uint32_t number, uint64_t bits) {
-  if (!cull_array_reserve(memory, ids, 64, sizeof(uint32_t))) return false;
-  for (; bits; bits &= bits - 1)
-    ((uint32_t *)ids->at)[ids->count++] = id_of(number * 64 + cull_lowest_bit(bits));
-  return true;
-}
-
-bool cull_id_set_compare(const cull_id_set *before, const cull_id_set *after, cull_memory *memory,
-                         cull_array *gained, cull_array *lost) {
-  const cull_id_set old = *before, new = *after;
-  const uint64_t *old_words = old.words.at, *new_words = new.words.at;
-  size_t in_step = old.words.count < new.words.count ? old.words.count : new.words.count;
-  if (old.numbers.count || new.numbers.count) in_step = 0;
-  for (size_t i = 0, j = 0;;) {
-    while (i < in_step && old_words[i] == new_words[i]) j = ++i;
-    uint32_t old_number = number_at(&old, i), new_number = number_at(&new, j);
-    uint32_t number = old_number < new_number ? old_number : new_number;
-    if (number == UINT32_MAX) return true;
-    uint64_t was = old_number == number ? old_words[i++] : 0,
-             is = new_number == number ? new_words[j++] : 0;
-    if (was != is && !(append_bits(memory, gained, number, is & ~was) &&
-                       append_bits(memory, lost, number, was & ~is)))
-      return false;
-  }
 }
 
 void cull_id_set_free(cull_id_set *set, cull_memory *memory) {

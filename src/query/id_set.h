@@ -17,10 +17,6 @@ typedef struct {
 CULL_PRIVATE bool cull_id_set_fill(cull_id_set *set, cull_memory *memory, cull_workspace *workspace,
                                    const cull_array *ids);
 CULL_PRIVATE bool cull_id_set_has(const cull_id_set *set, uint32_t id);
-/* Appends the ids that are in only one of the sets. Integers come in rising order. False when
- * memory runs out. */
-CULL_PRIVATE bool cull_id_set_compare(const cull_id_set *before, const cull_id_set *after,
-                                      cull_memory *memory, cull_array *gained, cull_array *lost);
 CULL_PRIVATE void cull_id_set_free(cull_id_set *set, cull_memory *memory);
 
 #endif

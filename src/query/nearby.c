@@ -90,6 +90,7 @@ bool cull_query_nearby(const cull_index *index, const cull_volume *volume, uint3
   self.results.search = &self.search;
   self.results.memory = memory;
   self.results.bands = &self.band;
+  self.results.sightings = NULL;
   self.results.has_keys = false;
   cull_shape_filter_init(&self.by_shape, &self.search, &local);
   visit_node(&self, &index->top);

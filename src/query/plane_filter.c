@@ -11,6 +11,7 @@
 
 /* An offset beyond this puts every stored item on the same side. */
 #define OFFSET_LIMIT (1e3 * CULL_FLOAT_RANGE)
+#define DOUBTS_BEFORE_OUTLINE 3
 /* The mixes of two planes grow with the square of this, and must fit an outline. */
 #define OUTLINED_PLANES 12
 
@@ -152,13 +153,14 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
                        cull_selection *kept) {
   cull_plane_filter *self = (cull_plane_filter *)filter;
   cull_search *search = filter->search;
-  if (search->stats)
-    search->stats->plane_tests +=
-        (uint64_t)cull_batch_count_in(batch, batch->items.open) * cull_count_bits(planes);
+  for (uint64_t rest = search->stats ? planes : 0; rest; rest &= rest - 1)
+    search->stats->plane_tests += cull_batch_count_in(
+        batch,
+        batch->items.open & (batch->cut ? batch->cut[cull_lowest_bit(rest)] : CULL_ALL_LANES));
   cull_selection unsure;
   uint32_t blocks = batch->holds_outliers
                         ? cull_batch_doubt_all(batch, kept, &unsure)
-                        : search->index->kernel->items_in_planes(&self->planes, planes,
+                        : search->index->kernel->items_in_planes(&self->planes, planes, batch->cut,
                                                                  &batch->items, kept, &unsure);
   if (!blocks) return;
   if (!batch->holds_outliers && batch->items.may_be_oriented)
@@ -183,7 +185,7 @@ cull_filter *cull_plane_filter_init(cull_plane_filter *storage, cull_search *sea
       (cull_filter){NULL, test_bounds, test_batch, search, cull_first_bits(frustum->plane_count)};
   storage->frustum = frustum;
   storage->doubts_until_outline =
-      frustum->plane_count <= OUTLINED_PLANES ? (frustum->plane_count + 1) / 2 : 0;
+      frustum->plane_count <= OUTLINED_PLANES ? DOUBTS_BEFORE_OUTLINE : 0;
   storage->outline.count = 0;
   double slack = 2 * CULL_TOLERANCE * cull_vec_magnitude(frustum->anchor) + 1e-30;
   storage->planes.slack = slack < OFFSET_LIMIT ? (float)slack : INFINITY;

@@ -2,6 +2,7 @@
 
 #include "filters.h"
 #include "nearby.h"
+#include "sightings.h"
 #include "sort.h"
 #include "traverse.h"
 
@@ -208,6 +209,8 @@ static cull_status run(const cull_index *index, const cull_query *query,
   plan.results.search = &plan.search;
   plan.results.memory = &workspace->memory;
   plan.results.has_keys = false;
+  plan.results.sightings = query->gives_sightings ? &workspace->sightings : NULL;
+  workspace->sightings.count = 0;
   plan.traversal = (cull_traversal){.search = &plan.search,
                                     .band_count = 1,
                                     .results = &plan.results,
@@ -226,13 +229,18 @@ static size_t count_found(const cull_query *query, const cull_workspace *workspa
   size_t count = query->destination ? query->destination->count : 0;
   for (int band = 0; band < query->band_count && !query->destination; band++)
     count += cull_query_result(workspace, band)->count;
+  for (size_t i = 0; i < workspace->sightings.count; i++)
+    for (int block = 0; block < CULL_BATCH_BLOCKS; block++)
+      count +=
+          cull_count_bits(((const cull_sighting *)workspace->sightings.at)[i].kept.lanes[block]);
   return count;
 }
 
 /* The volume of a query that cull_query_nearby can run, or NULL. */
 static const cull_volume *nearby_volume(const cull_query *query) {
   if (query->volume_count != 1 || !isinf(query->max_distance) || query->min_size > 0 ||
-      query->order || query->band_rule || query->volume_filters || query->occlusion || query->stats)
+      query->order || query->band_rule || query->volume_filters || query->occlusion ||
+      query->stats || query->gives_sightings)
     return NULL;
   const cull_volume *volume = query->volume_at(query->context, 0);
   return volume->kind == CULL_SPHERE || volume->kind == CULL_BOX ? volume : NULL;

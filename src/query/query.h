@@ -36,6 +36,7 @@ typedef struct {
   /* If set, a query without bands or order fills this array in place of the workspace's. */
   cull_array *destination;
   cull_memory *destination_memory;
+  bool gives_sightings; /* in the workspace, and no ids; see sightings.h */
 } cull_query;
 
 CULL_INLINE cull_query cull_query_default(void) {

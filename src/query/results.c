@@ -1,5 +1,7 @@
 #include "results.h"
 
+#include "sightings.h"
+
 #define LARGEST_PLAIN_KEY 1e37
 
 /* Room for `count` more and a kernel's scribbles, at the array's end; NULL if there is none. */
@@ -51,8 +53,35 @@ static void write_keys(const cull_results *results, const cull_batch *batch,
   }
 }
 
+static void add_sighting(cull_results *results, const uint32_t *ids, const cull_selection *kept) {
+  unsigned blocks = 0;
+  CULL_UNROLLED for (unsigned i = 0; i < CULL_BATCH_BLOCKS; i++) blocks |=
+      (unsigned)(kept->lanes[i] != 0) << i;
+  if (!cull_array_reserve(results->memory, results->sightings, 1, sizeof(cull_sighting)))
+    results->search->status = CULL_NO_MEMORY;
+  else if (blocks)
+    ((cull_sighting *)results->sightings->at)[results->sightings->count++] =
+        (cull_sighting){ids, blocks, *kept};
+}
+
+static void sight_branches(cull_results *results, const cull_node *node, unsigned branches) {
+  CULL_EACH_BIT (branch, branches & node->node_branches)
+    sight_branches(results, node->children[branch].node, ~0U);
+  CULL_EACH_BIT (branch, branches & node->leaf_branches) {
+    for (uint32_t first = 0; first < node->counts[branch]; first += CULL_BATCH_ITEMS) {
+      cull_selection all;
+      cull_select_first(&all, node->counts[branch] - first);
+      add_sighting(results, node->columns[branch].ids + first, &all);
+    }
+  }
+}
+
 void cull_results_take(cull_results *results, int band, const cull_batch *batch,
                        const cull_selection *kept) {
+  if (results->sightings) {
+    add_sighting(results, batch->items.columns.ids, kept);
+    return;
+  }
   cull_band *list = &results->bands[band];
   uint32_t *ids = reserve(results, &list->ids, batch->count);
   if (!ids) return;
@@ -77,6 +106,10 @@ static uint32_t *copy_branches(const cull_kernel *kernel, const cull_node *node,
 void cull_results_take_branches(cull_results *results, int band, const cull_node *node,
                                 unsigned branches) {
   CULL_ASSERT(!results->has_keys);
+  if (results->sightings) {
+    sight_branches(results, node, branches);
+    return;
+  }
   cull_array *ids = &results->bands[band].ids;
   size_t count = cull_node_count_in(node, branches);
   uint32_t *out = reserve(results, ids, count);

@@ -9,6 +9,7 @@ typedef struct {
   cull_search *search;
   cull_memory *memory; /* owns the bands' arrays */
   cull_band *bands;
+  cull_array *sightings; /* of cull_sighting, to fill in place of the bands; or NULL */
   bool has_keys;
   cull_key_rule rule;
   cull_vec eye, direction; /* the rule's, in double */

@@ -120,8 +120,7 @@ static cull_overlap test_node_sizes(cull_filter *filter, const cull_node *node, 
   const cull_shape_filter *self = (cull_shape_filter *)filter;
   cull_vec slope =
       cull_vec_scale(cull_vec_abs(self->volume->frustum->screen_height.normal), self->limit / 2);
-  /* An oriented box's size is at least a third of that of the box around it. */
-  double least_share = filter->search->index->orientations.count ? 0.3333 : 0.9999;
+
   cull_overlap found = {0, 0};
   for (; branches; branches &= branches - 1) {
     unsigned branch = cull_lowest_bit(branches);
@@ -133,6 +132,8 @@ static cull_overlap test_node_sizes(cull_filter *filter, const cull_node *node, 
         CULL_KERNEL_SLACK * cull_max(cull_vec_magnitude(box.min), cull_vec_magnitude(box.max));
     double least = cull_max(middle - spread - padding, 0), most = cull_max(middle + spread, 0);
     const cull_summary *summary = &node->summaries[branch];
+    /* An oriented box's size is at least a third of that of the box around it. */
+    double least_share = summary->has_oriented ? 0.3333 : 0.9999;
     found.reaching |= (unsigned)(summary->most_size >= least * least) << branch;
     found.inside |= (unsigned)(summary->least_size * least_share >= most * most) << branch;
   }

@@ -27,22 +27,6 @@ typedef struct {
   uint8_t first_band[CULL_BRANCHES], last_band[CULL_BRANCHES];
 } branch_verdicts;
 
-/* Empties all but these blocks. */
-CULL_INLINE void keep_blocks(cull_selection *selection, unsigned blocks) {
-  static const uint16_t bits[CULL_BATCH_BLOCKS] = {1,   2,   4,    8,    16,   32,   64,    128,
-                                                   256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
-  const uint16_t mask = (uint16_t)blocks;
-  for (int i = 0; i < CULL_BATCH_BLOCKS; i++)
-    selection->lanes[i] &= (bits[i] & mask) ? UINT16_MAX : 0;
-}
-
-CULL_INLINE void select_all(const cull_batch *batch, cull_selection *selection) {
-  memset(selection, 0xFF, sizeof *selection);
-  selection->lanes[(batch->count - 1) / CULL_LANES] =
-      (uint16_t)(CULL_ALL_LANES >> (0 - batch->count) % CULL_LANES);
-  keep_blocks(selection, batch->items.open);
-}
-
 /* Leaves in `rest` what is not in `taken`. */
 CULL_INLINE void subtract(cull_selection *restrict rest, const cull_selection *restrict taken) {
   for (int i = 0; i < CULL_BATCH_BLOCKS; i++) rest->lanes[i] &= (uint16_t)~taken->lanes[i];
@@ -51,8 +35,7 @@ CULL_INLINE void subtract(cull_selection *restrict rest, const cull_selection *r
 CULL_INLINE cull_overlap test_blocks(const cull_traversal *traversal, cull_filter *filter,
                                      const cull_batch *batch, uint64_t planes,
                                      cull_node_notes *notes) {
-  if (!filter->test_bounds || batch->items.is_unordered || batch->count <= CULL_LANES)
-    return (cull_overlap){CULL_ALL_LANES, 0};
+  if (!filter->test_bounds || batch->items.is_unordered) return (cull_overlap){CULL_ALL_LANES, 0};
   if (traversal->counts_visits)
     traversal->search->stats->nodes += cull_count_bits(batch->items.open);
   return filter->test_bounds(filter, batch->items.columns.bounds, batch->items.open, planes, notes);
@@ -71,10 +54,11 @@ CULL_INLINE unsigned filter_by_chain(const cull_traversal *traversal, const open
     undecided[which] = ~verdict.inside;
   }
   const unsigned reaching = batch->items.open;
-  keep_blocks(kept, reaching);
+  cull_select_blocks(kept, reaching);
   CULL_EACH_BIT (which, open->filters) {
     cull_filter *filter = open->chain->filters[which];
     tested |= batch->items.open = reaching & undecided[which];
+    batch->cut = filter->test_bounds && !batch->items.is_unordered ? notes.cut : NULL;
     if (batch->items.open) filter->test_batch(filter, batch, open->planes, kept);
   }
   batch->items.open = reaching;
@@ -106,7 +90,7 @@ static void share_among_bands(const cull_traversal *traversal, const open_tests 
     cull_filter *filter = traversal->band_filters[band];
     cull_overlap verdict = test_blocks(traversal, filter, batch, 0, NULL);
     cull_selection within = *kept;
-    keep_blocks(&within, verdict.reaching);
+    cull_select_blocks(&within, verdict.reaching);
     batch->items.open = rest & verdict.reaching & ~verdict.inside;
     if (batch->items.open) filter->test_batch(filter, batch, 0, &within);
     batch->items.open = rest & verdict.reaching;
@@ -125,7 +109,7 @@ CULL_INLINE void visit_leaf(const cull_traversal *traversal, const cull_node *no
     cull_batch batch;
     cull_selection kept;
     cull_batch_init(&batch, search->index, node, branch, first);
-    select_all(&batch, &kept);
+    cull_select_first(&kept, batch.count);
     unsigned tested = 0;
     if (asked->chain_count == 1) tested = filter_by_chain(traversal, asked->chains, &batch, &kept);
     if (asked->chain_count > 1) tested = filter_by_chains(traversal, asked, &batch, &kept);

@@ -20,7 +20,8 @@ void cull_workspace_free(cull_workspace *workspace) {
   cull_array *arrays[] = {
       &workspace->bands,       &workspace->volumes,        &workspace->band_filters,
       &workspace->verdicts,    &workspace->custom_filters, &workspace->words,
-      &workspace->spare_words, &workspace->sort_keys,      &workspace->moves};
+      &workspace->spare_words, &workspace->sort_keys,      &workspace->moves,
+      &workspace->sightings,   &workspace->changes};
   for (size_t i = 0; i < sizeof arrays / sizeof(void *); i++)
     cull_array_free(&workspace->memory, arrays[i]);
 }

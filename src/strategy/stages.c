@@ -163,7 +163,10 @@ static unsigned reaching_bounds(const cull_cascade *cascade, cull_stage stage, c
   cull_selection kept, unsure;
   kept.lanes[0] = (uint16_t)lanes;
   cascade->kernel->test_items[bounds->kind](
-      &bounds->test, &(cull_blocks){.columns.blocks = block, .open = 1}, &kept, &unsure);
+      &bounds->test,
+      &(cull_blocks){
+          .columns.blocks = block, .open = 1, .may_be_spheres = true, .is_unordered = true},
+      &kept, &unsure);
   return kept.lanes[0];
 }
 
