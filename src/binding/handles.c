@@ -20,6 +20,37 @@ uint32_t cull_id_of(lua_State *L, int index_at, int at) {
   return 0;
 }
 
+CULL_INLINE void store_item(lua_State *L, int table, const uint32_t *ids, size_t i,
+                            bool by_handle) {
+  if (by_handle && ids[i] < CULL_FIRST_HANDLE)
+    lua_pop(L, 1);
+  else
+    cull_rawseti(L, table, by_handle ? ids[i] - CULL_FIRST_HANDLE : i + 1);
+}
+
+/* The collector's barrier reads each item that is stored, which among many is a wait for memory. So
+ * several are pushed and prefetched, and then stored. */
+void cull_copy_items(lua_State *L, int items, const uint32_t *ids, size_t count, int table,
+                     bool by_handle) {
+  enum { FITS_IN_CACHE = 16384, AT_ONCE = 32 };
+  /* A table that grows must be filled in order, or its entries would go through its hash part. */
+  const bool prefetches =
+      count >= AT_ONCE && lua_rawlen(L, items) > FITS_IN_CACHE && lua_checkstack(L, AT_ONCE);
+  const size_t ready = !prefetches ? 0 : by_handle ? count : (size_t)lua_rawlen(L, table);
+  size_t done = 0;
+  for (; done + AT_ONCE <= count && done + AT_ONCE <= ready; done += AT_ONCE) {
+    for (size_t i = done; i < done + AT_ONCE; i++) {
+      cull_push_item(L, items, ids[i]);
+      CULL_PREFETCH(lua_topointer(L, -1));
+    }
+    for (size_t i = done + AT_ONCE; i-- > done;) store_item(L, table, ids, i, by_handle);
+  }
+  for (; done < count; done++) {
+    cull_push_item(L, items, ids[done]);
+    store_item(L, table, ids, done, by_handle);
+  }
+}
+
 void cull_push_handle_tables(lua_State *L) {
   lua_createtable(L, 0, 1);
   lua_newtable(L);

@@ -45,6 +45,11 @@ CULL_INLINE void cull_push_item(lua_State *L, int items, uint32_t id) {
     (void)cull_rawgeti(L, items, id - CULL_FIRST_HANDLE);
 }
 
+/* Stores the items of these ids in a table: in a row from 1, or `by_handle`, as `items` has them.
+ */
+CULL_PRIVATE void cull_copy_items(lua_State *L, int items, const uint32_t *ids, size_t count,
+                                  int table, bool by_handle);
+
 /* Whether an id still stands for the item that it stood for `then`. */
 CULL_INLINE bool cull_id_is_unchanged(const cull_handles *handles, cull_handle_time then,
                                       uint32_t id) {

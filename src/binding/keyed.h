@@ -18,8 +18,6 @@ typedef struct {
   void (*empty)(cull_keyed *keyed);
   /* Drops what it keeps for an item that has left the index, if it keeps anything. */
   void (*forget)(cull_keyed *keyed, uint32_t id);
-  /* For after cull_index_move, if it keeps something of a position. */
-  void (*note_move)(cull_keyed *keyed, uint32_t id, cull_vec position);
   /* Of what it shares with other objects, and so is not in the index's account. */
   size_t (*shared_bytes)(const cull_keyed *keyed);
   /* Puts the workspace's first band in the type's own order. False when memory runs out. */

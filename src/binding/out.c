@@ -55,7 +55,7 @@ static bool call_filler(lua_State *L, const cull_out *out, int items, const cull
 bool cull_write_table(lua_State *L, cull_out *out, int items, const cull_array *ids,
                       bool may_call) {
   const cull_state *state = cull_state_of(L);
-  const uint32_t *list = ids->at;
+
   const size_t count = ids->count;
   const int table = out->at;
   /* A nested call may come from inside the filler. */
@@ -65,10 +65,7 @@ bool cull_write_table(lua_State *L, cull_out *out, int items, const cull_array *
       return false;
     }
   } else {
-    for (size_t i = 0; i < count; i++) {
-      cull_push_item(L, items, list[i]);
-      cull_rawseti(L, table, i + 1);
-    }
+    cull_copy_items(L, items, ids->at, count, table, false);
   }
   cull_end_list(L, table, count, out->last_length);
   out->last_length = count;

@@ -54,6 +54,17 @@ typedef struct {
 } cull_index_options;
 
 typedef struct {
+  cull_vec position;
+  uint32_t id;
+} cull_move;
+
+/* For whoever keeps something of each item's position. It is told of moves as they are applied. */
+typedef struct {
+  void (*note)(void *context, const cull_move *moves, size_t count);
+  void *context;
+} cull_move_observer;
+
+typedef struct {
   cull_index_options options;
   const cull_kernel *kernel;
   cull_memory memory;
@@ -63,10 +74,11 @@ typedef struct {
   uint32_t peak_count;      /* since scratch memory was last given back */
   cull_ground ground;
   bool may_be_too_deep;
-  cull_array outliers;  /* of cull_shape, slot for slot with the outlier leaf */
-  cull_array staging;   /* of float, kept between bulk updates */
-  cull_array strays;    /* of uint32_t, likewise */
-  cull_array moves;     /* of cull_move, not yet applied */
+  cull_array outliers; /* of cull_shape, slot for slot with the outlier leaf */
+  cull_array staging;  /* of float, kept between bulk updates */
+  cull_array strays;   /* of uint32_t, likewise */
+  cull_array moves;    /* of cull_move, not yet applied */
+  cull_move_observer observer;
   uint64_t sort_credit; /* see settle.h */
   uint32_t settle_count;
   cull_node top;

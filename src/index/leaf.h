@@ -144,6 +144,17 @@ CULL_INLINE cull_box cull_bounds_box(const cull_bounds *bounds, unsigned lane) {
                     cull_vec_make(rows[3][lane], rows[4][lane], rows[5][lane])};
 }
 
+/* The same for all sixteen, as if they were items. */
+CULL_INLINE void cull_bounds_as_block(const cull_bounds *bounds, cull_block *restrict block) {
+  for (int axis = 0; axis < 3; axis++) {
+    for (int lane = 0; lane < CULL_LANES; lane++) {
+      float low = bounds->rows[axis][lane] / 2, high = bounds->rows[axis + 3][lane] / 2;
+      block->center[axis][lane] = high + low;
+      block->extent[axis][lane] = glm_max(high - low, 0);
+    }
+  }
+}
+
 CULL_INLINE void cull_bounds_set(cull_bounds *bounds, unsigned lane, const float *low,
                                  const float *high) {
   CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {

@@ -49,36 +49,45 @@ cull_status cull_index_move_relative(cull_index *index, cull_location location, 
   return CULL_OK;
 }
 
-static cull_status apply_any(cull_index *index, const cull_move *move) {
-  cull_vec center = move->position, half = cull_shape_at(index, *move->location).half_size;
+CULL_NOINLINE static void apply_any(cull_index *index, cull_location location, cull_vec center) {
+  cull_vec half = cull_shape_at(index, location).half_size;
   /* Beside an infinite bound, the finite one is the centre. */
   for (int axis = 0; axis < 2 && index->options.moves_by_corner; axis++)
     center.at[axis] += isinf(half.at[axis]) ? 0 : half.at[axis];
-  return cull_index_move_relative(index, *move->location, center);
+  cull_index_move_relative(index, location, center);
 }
 
-static void prefetch(const cull_move *moves, size_t count) {
+CULL_INLINE void prefetch(const cull_location *const *locations, size_t count, bool by_corner) {
   for (size_t i = 0; i < count; i++) {
-    CULL_PREFETCH(moves[i].location->leaf);
-    CULL_PREFETCH(moves[i].location->leaf->moved);
+    CULL_PREFETCH(locations[i]->leaf);
+    CULL_PREFETCH(locations[i]->leaf->moved);
   }
   for (size_t i = 0; i < count; i++) {
-    const cull_block *block =
-        &moves[i].location->leaf->columns.blocks[moves[i].location->slot / CULL_LANES];
+    const cull_block *block = &locations[i]->leaf->columns.blocks[locations[i]->slot / CULL_LANES];
     CULL_UNROLLED for (int axis = 0; axis < 3; axis++) CULL_PREFETCH(block->center[axis]);
+    CULL_UNROLLED for (int axis = 0; axis < 2 && by_corner; axis++)
+        CULL_PREFETCH(block->extent[axis]);
   }
 }
 
-CULL_INLINE void apply_all(cull_index *index, const cull_move *moves, size_t count,
-                           bool by_corner) {
+/* Up to a queue's worth. `can_wait` says that cull_move_can_wait holds for each; else there must be
+ * room for as many outliers as there are for which it does not. */
+CULL_INLINE void apply_as(bool by_corner, cull_index *index, const cull_move *moves, size_t count,
+                          bool can_wait) {
+  const cull_location *locations[CULL_QUEUED_MOVES];
+  const cull_id_map directory = index->directory;
+  const cull_vec origin = index->options.origin;
+  for (size_t i = 0; i < count; i++)
+    CULL_PREFETCH(locations[i] = cull_id_map_at(&directory, moves[i].id));
+  if (cull_index_count(index) > FITS_IN_CACHE) prefetch(locations, count, by_corner);
   const cull_leaf *outliers = index->top.children[CULL_OUTLIER_BRANCH].leaf;
-  for (const cull_move *move = moves; move < moves + count; move++) {
-    const cull_location location = *move->location;
-    if (location.leaf == outliers) {
-      apply_any(index, move);
+  for (size_t i = 0; i < count; i++) {
+    const cull_location location = *locations[i];
+    cull_vec center = cull_vec_sub(moves[i].position, origin);
+    if (location.leaf == outliers || !can_wait) {
+      apply_any(index, location, center);
       continue;
     }
-    cull_vec center = move->position;
     if (by_corner) {
       const cull_block *block = &location.leaf->columns.blocks[location.slot / CULL_LANES];
       center.x += block->extent[0][location.slot % CULL_LANES];
@@ -88,21 +97,43 @@ CULL_INLINE void apply_all(cull_index *index, const cull_move *moves, size_t cou
   }
 }
 
-void cull_index_apply_queue(cull_index *index) {
-  const size_t count = index->moves.count;
-  index->moves.count = 0;
+static void apply(cull_index *index, const cull_move *moves, size_t count, bool can_wait) {
+  CULL_ASSERT(count <= CULL_QUEUED_MOVES);
   index->sort_credit += CULL_CREDIT_FOR_MOVE * count;
-  if (cull_index_count(index) > FITS_IN_CACHE) prefetch(index->moves.at, count);
   if (index->options.moves_by_corner)
-    apply_all(index, index->moves.at, count, true);
+    apply_as(true, index, moves, count, can_wait);
   else
-    apply_all(index, index->moves.at, count, false);
+    apply_as(false, index, moves, count, can_wait);
+  if (index->observer.note) index->observer.note(index->observer.context, moves, count);
+}
+
+void cull_index_apply_queue(cull_index *index) {
+  cull_move *moves = index->moves.at;
+  const cull_id_map directory = index->directory;
+  size_t count = 0;
+  while (count < index->moves.count && cull_id_map_find(&directory, moves[count].id)) count++;
+  for (size_t i = count; i < index->moves.count; i++)
+    if (cull_id_map_find(&directory, moves[i].id)) moves[count++] = moves[i];
+  index->moves.count = 0;
+  apply(index, moves, count, true);
+}
+
+cull_status cull_index_move_all(cull_index *index, const cull_move *moves, size_t count) {
+  cull_index_apply_moves(index);
+  uint32_t far_off = 0;
+  for (size_t i = 0; i < count; i++) far_off += !cull_move_can_wait(index, moves[i].position);
+  if (!cull_index_reserve_outliers(index, far_off)) return CULL_NO_MEMORY;
+  for (size_t done = 0; done < count; done += CULL_QUEUED_MOVES)
+    apply(index, moves + done, count - done < CULL_QUEUED_MOVES ? count - done : CULL_QUEUED_MOVES,
+          far_off == 0);
+  return CULL_OK;
 }
 
 cull_status cull_index_move_now(cull_index *index, const cull_move *move) {
-  cull_index_apply_moves(index);
+  if (!cull_index_has(index, move->id)) return CULL_NO_SUCH_ITEM;
+  if (!cull_vec_in_range(move->position)) return CULL_OUT_OF_RANGE;
   /* Without a queue, moves are only slower. */
   if (!index->moves.capacity)
     cull_array_resize(&index->memory, &index->moves, CULL_QUEUED_MOVES, sizeof *move);
-  return apply_any(index, move);
+  return cull_index_move_all(index, move, 1);
 }

@@ -7,11 +7,6 @@
 
 #define CULL_QUEUED_MOVES 64
 
-typedef struct {
-  const cull_location *location; /* good until an item is added or removed */
-  cull_vec position;             /* relative to the origin */
-} cull_move;
-
 CULL_PRIVATE void cull_index_apply_queue(cull_index *index);
 
 /* Must come before anything else that reads or changes an item. */
@@ -22,24 +17,27 @@ CULL_INLINE void cull_index_apply_moves(cull_index *index) {
 /* At once, to a centre relative to the origin. It can fail only if that does not fit floats. */
 CULL_PRIVATE cull_status cull_index_move_relative(cull_index *index, cull_location location,
                                                   cull_vec center);
-/* For when the queue is full, or the move might fail. */
+/* For when the queue is full, or the move might fail. Its position may be anything. */
 CULL_PRIVATE cull_status cull_index_move_now(cull_index *index, const cull_move *move);
 
+/* The same for a list of items that are there, with positions within the limit. It moves all of
+ * them or, when memory runs out, none. */
+CULL_PRIVATE cull_status cull_index_move_all(cull_index *index, const cull_move *moves,
+                                             size_t count);
+
 /* False where it might make an outlier of its item, which takes memory; and for NaN. */
-CULL_INLINE bool cull_move_can_wait(cull_vec relative) {
+CULL_INLINE bool cull_move_can_wait(const cull_index *index, cull_vec position) {
+  const cull_vec relative = cull_vec_sub(position, index->options.origin);
   return fabs(relative.x) + fabs(relative.y) + fabs(relative.z) <= CULL_SQUARE_RANGE;
 }
 
+/* A handle is taken on trust, since its caller's lookup is probably still on its way from memory.
+ * The move of one that is not there, as when a finaliser has just removed it, is dropped later. */
 CULL_INLINE cull_status cull_index_move(cull_index *index, uint32_t id, cull_vec position) {
-  const cull_location *location = cull_id_map_find(&index->directory, id);
-  if (!location) return CULL_NO_SUCH_ITEM;
-  const cull_vec relative = cull_vec_sub(position, index->options.origin);
-  if (index->moves.count == index->moves.capacity || !cull_move_can_wait(relative))
-    return cull_vec_in_range(position)
-               ? cull_index_move_now(index, &(cull_move){location, relative})
-               : CULL_OUT_OF_RANGE;
-  CULL_PREFETCH(location);
-  ((cull_move *)index->moves.at)[index->moves.count++] = (cull_move){location, relative};
+  if (id < CULL_FIRST_HANDLE && !cull_id_map_find(&index->directory, id)) return CULL_NO_SUCH_ITEM;
+  if (index->moves.count == index->moves.capacity || !cull_move_can_wait(index, position))
+    return cull_index_move_now(index, &(cull_move){position, id});
+  ((cull_move *)index->moves.at)[index->moves.count++] = (cull_move){position, id};
   return CULL_OK;
 }
 

@@ -82,17 +82,6 @@ CULL_INLINE cull_box cull_node_branch_box(const cull_node *node, unsigned branch
   return cull_bounds_box(&node->bounds, branch);
 }
 
-/* The same for all sixteen, as if they were items. */
-CULL_INLINE void cull_node_branch_block(const cull_node *node, cull_block *restrict block) {
-  for (int axis = 0; axis < 3; axis++) {
-    for (int lane = 0; lane < CULL_LANES; lane++) {
-      float low = node->bounds.rows[axis][lane] / 2, high = node->bounds.rows[axis + 3][lane] / 2;
-      block->center[axis][lane] = high + low;
-      block->extent[axis][lane] = glm_max(high - low, 0);
-    }
-  }
-}
-
 /* At least |x| + |y| + |z|, for any point in the branch. */
 CULL_INLINE float cull_node_magnitude(const cull_node *node, unsigned branch) {
   float sum = 0;

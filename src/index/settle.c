@@ -4,17 +4,17 @@
 #include "moves.h"
 #include "order.h"
 
-/* Times the overlap that the last sort left. */
+/* Times the overlap that the last sort left; and where most items move, so that no sort lasts. */
 #define LOOSEST 1.25F
-/* About a third of what a sort costs. */
+#define LOOSEST_IN_MOTION 1.75F
+/* About a fifth of what a sort costs. */
 #define MOST_IDLE_REFITS 128
 
-/* Counts the stale blocks that the items which move would not fill, if they were together. */
-static void count_idle_refits(cull_leaf *leaf) {
-  unsigned stale = leaf->stale == UINT32_MAX ? 0 : cull_count_bits(leaf->stale);
-  if (stale <= 2) return;
-  unsigned movers = cull_leaf_count_movers(leaf), needed = movers / CULL_LANES + 2;
-  if (movers > 0 && stale > needed) leaf->idle_refits += stale - needed;
+/* Of these stale blocks, those that the items which move would not fill if they were together. */
+static unsigned count_idle_refits(uint32_t stale, unsigned movers) {
+  unsigned blocks = stale == UINT32_MAX ? 0 : cull_count_bits(stale),
+           needed = movers / CULL_LANES + 2;
+  return movers > 0 && blocks > needed ? blocks - needed : 0;
 }
 
 void cull_settle_leaf(const cull_index *index, cull_leaf *leaf) {
@@ -23,15 +23,19 @@ void cull_settle_leaf(const cull_index *index, cull_leaf *leaf) {
     return;
   }
   cull_node *node = leaf->parent;
-  bool sorts = leaf->count > CULL_LANES && cull_index_sorts(index, leaf->count);
-  if (sorts) count_idle_refits(leaf);
+  const uint32_t stale = leaf->stale;
   if (leaf->churn > leaf->count / 2) cull_leaf_tighten(leaf);
   vec3 box[2];
-  float overlap = cull_leaf_refit(leaf, box);
+  const float overlap = cull_leaf_refit(leaf, box);
   cull_node_set_box(node, leaf->branch, box);
+  if (leaf->count <= CULL_LANES || !cull_index_sorts(index, leaf->count)) return;
+
+  const unsigned movers = cull_leaf_count_movers(leaf);
+  const bool in_motion = 2 * movers > leaf->count;
+  if (!in_motion) leaf->idle_refits += count_idle_refits(stale, movers);
   /* An overlap that has halved says that the leaf is no longer what was sorted. */
-  bool is_loose = overlap > LOOSEST * leaf->sorted_overlap || 2 * overlap < leaf->sorted_overlap;
-  if (sorts && (is_loose || leaf->idle_refits > MOST_IDLE_REFITS))
+  if (overlap > (in_motion ? LOOSEST_IN_MOTION : LOOSEST) * leaf->sorted_overlap ||
+      2 * overlap < leaf->sorted_overlap || leaf->idle_refits > MOST_IDLE_REFITS)
     node->unsorted |= 1U << leaf->branch;
 }
 

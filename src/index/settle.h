@@ -3,7 +3,7 @@
  *
  * A block's box is small only while its items are neighbours. Moves let them drift apart, a new
  * item joins the last block, and the last item fills any gap. So each refit measures how much a
- * leaf's blocks overlap, and the leaf is sorted again when that has grown by a quarter. A sort also
+ * leaf's blocks overlap, and the leaf is sorted again when that has grown enough. A sort also
  * puts the items that move into blocks of their own, which leaves the rest with nothing to refit.
  *
  * Sorting is paid for by credit that the changes earn, so its cost for each change is bounded under
@@ -14,8 +14,8 @@
 #include "index.h"
 
 /* In items that may be sorted: for a move, and for filling or emptying a slot. */
-#define CULL_CREDIT_FOR_MOVE 2
-#define CULL_CREDIT_FOR_SLOT 12
+#define CULL_CREDIT_FOR_MOVE 1
+#define CULL_CREDIT_FOR_SLOT 8
 
 CULL_INLINE bool cull_index_is_settled(const cull_index *index) {
   return !index->top.stale && !index->moves.count;

@@ -171,9 +171,10 @@ typedef struct {
 typedef struct {
   const char *name;
 
-  /* `planes` has a bit for each plane to test. cut[i] gets the boxes that plane i may cut. */
+  /* `planes` has a bit for each plane to test. cut[i] gets those of the `lanes` that plane i may
+   * cut. */
   cull_overlap (*bounds_in_planes)(const cull_kernel_planes *all, uint64_t planes,
-                                   const cull_bounds *bounds, uint16_t *cut);
+                                   const cull_bounds *bounds, unsigned lanes, uint16_t *cut);
   /* A ray's test also gives where it enters each box, or a little before. There is none for size.
    */
   cull_overlap (*test_bounds[CULL_TEST_COUNT])(const cull_test *test, const cull_bounds *bounds,

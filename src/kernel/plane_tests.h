@@ -12,13 +12,15 @@ TARGET CULL_INLINE floats at_vertex(const cull_kernel_plane *plane, const uint8_
 }
 
 TARGET static cull_overlap bounds_in_planes(const cull_kernel_planes *all, uint64_t planes,
-                                            const cull_bounds *bounds, uint16_t *cut) {
-  cull_overlap found = {CULL_ALL_LANES, CULL_ALL_LANES};
+                                            const cull_bounds *bounds, unsigned lanes,
+                                            uint16_t *cut) {
+  cull_overlap found = {lanes, lanes};
   floats above = splat(all->slack), below = splat(-all->slack);
-  for (; planes; planes &= planes - 1) {
+  for (; planes && found.reaching; planes &= planes - 1) {
     unsigned which = cull_lowest_bit(planes), reaching = 0, inside = 0;
     const cull_kernel_plane *plane = &all->at[which];
     EACH_VECTOR(lane) {
+      if (lane && !(lanes >> lane)) break;
       reaching |= at_least(at_vertex(plane, plane->along_row, bounds, lane), below) << lane;
       inside |= at_least(at_vertex(plane, plane->against_row, bounds, lane), above) << lane;
     }

@@ -1,27 +1,13 @@
-#include "sync.h"
+/* container:sync. It reads every item's position first, and moves them only if all are sound. */
 
 #include "../arguments/read.h"
-#include "../index/item.h"
 #include "../index/moves.h"
+#include "container.h"
 
 /* Stack positions. */
 enum { LIST = 2, KEYS, HANDLES = KEYS + 3 };
 /* Items read between two resets of the stack. Each leaves five values at most. */
 #define BATCH 16
-
-cull_status cull_container_move_all(cull_container *container, const cull_listed_move *moves,
-                                    size_t count) {
-  cull_keyed *keyed = &container->keyed;
-  cull_index *index = &keyed->index;
-  uint32_t far_off = 0;
-  for (size_t i = 0; i < count; i++)
-    far_off += !cull_move_can_wait(cull_vec_sub(moves[i].position, index->options.origin));
-  if (!cull_index_reserve_outliers(index, far_off)) return CULL_NO_MEMORY;
-  for (size_t i = 0; i < count; i++) cull_index_move(index, moves[i].id, moves[i].position);
-  for (size_t i = 0; i < count && keyed->traits->note_move; i++)
-    keyed->traits->note_move(keyed, moves[i].id, moves[i].position);
-  return CULL_OK;
-}
 
 static const char *push_item_name(lua_State *L, size_t position) {
   return lua_pushfstring(L, "items[%d]", (int)position);
@@ -43,8 +29,7 @@ CULL_NOINLINE static double read_field(lua_State *L, int item, size_t position, 
 }
 
 /* Leaves the item and `axes` + 1 more values on the stack, the first at `item`. */
-CULL_INLINE void read_move(lua_State *L, int item, size_t position, int axes,
-                           cull_listed_move *move) {
+CULL_INLINE void read_move(lua_State *L, int item, size_t position, int axes, cull_move *move) {
   bool is_table = cull_rawgeti(L, LIST, position) == LUA_TTABLE;
   if (!is_table && !cull_is_indexable(L, item))
     cull_raise_expected(L, item, push_item_name(L, position),
@@ -83,8 +68,7 @@ static void read_keys(lua_State *L, int axes) {
 }
 
 int cull_lua_sync(lua_State *L) {
-  cull_container *container = cull_read_container(L, 1);
-  cull_keyed *keyed = &container->keyed;
+  cull_keyed *keyed = &cull_read_container(L, 1)->keyed;
   const int axes = keyed->index.options.moves_by_corner ? 2 : 3;
   lua_settop(L, HANDLES - 1);
   if (!lua_istable(L, LIST)) cull_raise_expected(L, LIST, "items", "a list");
@@ -99,7 +83,7 @@ int cull_lua_sync(lua_State *L) {
   lua_rawgeti(L, -1, 0);
   lua_replace(L, HANDLES);
   cull_workspace *workspace = cull_workspace_of(L);
-  cull_listed_move *moves = cull_workspace_take(workspace, &workspace->moves, count, sizeof *moves);
+  cull_move *moves = cull_workspace_take(workspace, &workspace->moves, count, sizeof *moves);
   if (!moves) cull_raise_status(L, CULL_NO_MEMORY, NULL);
   for (size_t i = 0; i < count; i++) {
     int item = HANDLES + 1 + (int)(i % BATCH) * (axes + 2);
@@ -112,6 +96,6 @@ int cull_lua_sync(lua_State *L) {
   cull_index_for_writing(L, keyed);
   if (cull_handles_lost_any(&keyed->handles, before))
     cull_raise(L, "an item was removed while the fields were being read; remove it afterwards");
-  cull_check_status(L, cull_container_move_all(container, moves, count), NULL);
+  cull_check_status(L, cull_index_move_all(&keyed->index, moves, count), NULL);
   return 0;
 }

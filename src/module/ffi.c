@@ -6,7 +6,6 @@
  * array between its filling and the call. */
 #include "../binding/out.h"
 #include "../geometry/classify.h"
-#include "../methods/sync.h"
 #include "../query/query.h"
 #include "../types/world2d.h"
 #include "module.h"
@@ -216,8 +215,7 @@ static int read_ids(void *state_object, double ticket, uint32_t first, void *ids
 /* Makes room to list this many moves. */
 static int begin_sync(void *state, double ticket, uint32_t count) {
   cull_workspace *workspace = count <= CULL_MAX_ITEMS ? take_workspace(state, ticket) : NULL;
-  return workspace &&
-                 cull_workspace_take(workspace, &workspace->moves, count, sizeof(cull_listed_move))
+  return workspace && cull_workspace_take(workspace, &workspace->moves, count, sizeof(cull_move))
              ? 0
              : -1;
 }
@@ -225,16 +223,17 @@ static int begin_sync(void *state, double ticket, uint32_t count) {
 static int list_move(void *state_object, double ticket, uint32_t position, uint32_t handle,
                      double x, double y, double z) {
   cull_state *state = state_object;
-  const cull_listed_move move = {cull_vec_make(x, y, z), CULL_FIRST_HANDLE + handle};
+  const cull_move move = {cull_vec_make(x, y, z), CULL_FIRST_HANDLE + handle};
   if (state->ticket != ticket || !handle || !cull_vec_in_range(move.position)) return -1;
-  ((cull_listed_move *)state->workspaces[0].moves.at)[position] = move;
+  ((cull_move *)state->workspaces[0].moves.at)[position] = move;
   return 0;
 }
 
 static int end_sync(void *state_object, double ticket, void *object, uint32_t count) {
   cull_state *state = state_object;
   return state->ticket == ticket && container_at(object) &&
-                 !cull_container_move_all(object, state->workspaces[0].moves.at, count)
+                 !cull_index_move_all(&((cull_keyed *)object)->index, state->workspaces[0].moves.at,
+                                      count)
              ? 0
              : -1;
 }

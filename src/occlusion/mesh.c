@@ -10,7 +10,7 @@
 #define LEAST_TURN 1e-4
 /* Up to this many polygons are simply tried in turn. */
 #define FEW_POLYGONS 16
-#define LEAF_CAPACITY 64
+#define LEAF_CAPACITY 128
 #define UNUSED UINT32_MAX
 
 typedef struct {

@@ -62,8 +62,20 @@ static bool push_block(const tree_walker *walker, const cull_block *block, unsig
 
 static bool push_branches(const tree_walker *walker, const cull_node *node) {
   cull_block block;
-  cull_node_branch_block(node, &block);
+  cull_bounds_as_block(&node->bounds, &block);
   return push_block(walker, &block, cull_node_occupied(node), node, NULL);
+}
+
+/* The blocks of a batch that may show. For two or fewer it is not worth asking. */
+static unsigned showing_blocks(const tree_walker *walker, const cull_bounds *bounds,
+                               uint32_t count) {
+  if (count <= 2 * CULL_LANES) return CULL_ALL_LANES;
+  cull_block boxes;
+  cull_pictures pictures;
+  cull_bounds_as_block(bounds, &boxes);
+  walker->walk->kernel->project(&walker->projector, &boxes, &pictures);
+  unsigned lanes = pictures.on_screen & cull_first_lanes((count + CULL_LANES - 1) / CULL_LANES);
+  return lanes & ~walker->walk->kernel->hidden_pictures(walker->walk->buffer, &pictures, lanes);
 }
 
 static bool open_branch(const tree_walker *walker, const cull_node *parent, unsigned branch) {
@@ -72,7 +84,11 @@ static bool open_branch(const tree_walker *walker, const cull_node *parent, unsi
     return push_branches(walker, node) && open_branch(walker, node, CULL_OWN);
   }
   const cull_columns *columns = &parent->columns[branch];
+  unsigned showing = 0;
   for (uint32_t slot = 0, count = parent->counts[branch]; slot < count; slot += CULL_LANES) {
+    if (slot % CULL_BATCH_ITEMS == 0)
+      showing = showing_blocks(walker, &columns->bounds[slot / CULL_BATCH_ITEMS], count - slot);
+    if (!(showing >> slot % CULL_BATCH_ITEMS / CULL_LANES & 1)) continue;
     unsigned lanes = cull_first_lanes(count - slot);
     if (!push_block(walker, &columns->blocks[slot / CULL_LANES], lanes, NULL, columns->ids + slot))
       return false;

@@ -22,20 +22,12 @@ void cull_thresholds_find(const cull_band_rule *rule, cull_thresholds *threshold
   }
 }
 
-static bool append(cull_memory *memory, cull_array *to, const cull_array *from, size_t first,
-                   size_t count) {
+static bool append(cull_memory *memory, cull_array *to, const cull_array *from) {
   if (from->count == 0) return true;
-  if (!cull_array_reserve(memory, to, count, sizeof(uint32_t))) return false;
-  memcpy((uint32_t *)to->at + to->count, (const uint32_t *)from->at + first,
-         count * sizeof(uint32_t));
-  to->count += count;
+  if (!cull_array_reserve(memory, to, from->count, sizeof(uint32_t))) return false;
+  memcpy((uint32_t *)to->at + to->count, from->at, from->count * sizeof(uint32_t));
+  to->count += from->count;
   return true;
-}
-
-CULL_INLINE bool copy_items(cull_memory *memory, cull_band *to, const cull_band *from, size_t first,
-                            size_t count) {
-  return append(memory, &to->ids, &from->ids, first, count) &&
-         append(memory, &to->keys, &from->keys, first, count);
 }
 
 bool cull_bands_take_zone(const cull_thresholds *thresholds, int zone, const cull_band *items,
@@ -50,13 +42,24 @@ bool cull_bands_take_zone(const cull_thresholds *thresholds, int zone, const cul
   }
   if (highest >= band_count) highest = band_count - 1;
   if (lowest == plain && highest <= plain)
-    return plain == band_count || copy_items(memory, &bands[plain], items, 0, items->ids.count);
-  for (size_t i = 0; i < items->ids.count; i++) {
+    return plain == band_count || (append(memory, &bands[plain].ids, &items->ids) &&
+                                   append(memory, &bands[plain].keys, &items->keys));
+  const size_t count = items->ids.count;
+  const bool has_keys = items->keys.count > 0;
+  for (int band = lowest; band <= highest; band++)
+    if (!cull_array_reserve(memory, &bands[band].ids, count, sizeof(uint32_t)) ||
+        !cull_array_reserve(memory, &bands[band].keys, items->keys.count, sizeof(float)))
+      return false;
+  for (size_t i = 0; i < count; i++) {
+    const uint32_t id = ((const uint32_t *)items->ids.at)[i];
     int band = plain;
     for (int kept = lowest; kept <= highest; kept++)
-      if (kept != plain && last.held(last.context, kept, ((const uint32_t *)items->ids.at)[i]))
-        band = kept;
-    if (band < band_count && !copy_items(memory, &bands[band], items, i, 1)) return false;
+      if (kept != plain) band = cull_id_set_has(&last.members[kept], id) ? kept : band;
+    if (band != plain && !last.is_unchanged(last.context, id)) band = plain;
+    if (band >= band_count) continue;
+    ((uint32_t *)bands[band].ids.at)[bands[band].ids.count++] = id;
+    if (has_keys)
+      ((float *)bands[band].keys.at)[bands[band].keys.count++] = ((const float *)items->keys.at)[i];
   }
   return true;
 }

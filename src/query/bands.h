@@ -2,7 +2,7 @@
 #ifndef CULL_BANDS_H
 #define CULL_BANDS_H
 
-#include "workspace.h"
+#include "id_set.h"
 
 #define CULL_MAX_THRESHOLDS (3 * (CULL_MAX_BANDS - 1))
 
@@ -16,7 +16,9 @@ typedef struct {
 
 /* Which band each item was in last time. */
 typedef struct {
-  bool (*held)(const void *context, int band, uint32_t id);
+  const cull_id_set *members; /* for each band */
+  /* Whether an id still stands for the same item. */
+  bool (*is_unchanged)(const void *context, uint32_t id);
   const void *context;
 } cull_last_bands;
 

@@ -53,8 +53,8 @@ CULL_INLINE void cull_draw_order_set_span(cull_draw_order *order, uint32_t id, d
 }
 
 CULL_INLINE void cull_draw_order_set_top(cull_draw_order *order, uint32_t id, double top) {
-  if (order->rule == CULL_BY_BOTTOM)
-    ((cull_sprite *)cull_id_map_at(&order->sprites, id))->top = top;
+  CULL_ASSERT(order->rule == CULL_BY_BOTTOM);
+  ((cull_sprite *)cull_id_map_at(&order->sprites, id))->top = top;
 }
 
 /* Sorts the workspace's first band. False when memory runs out. */

@@ -13,7 +13,7 @@ typedef struct {
 } cull_stage_stats;
 
 typedef struct {
-  uint64_t nodes, items;
+  uint64_t nodes, blocks, items;
   uint64_t plane_tests; /* a point's distance to a plane, computed once, is one test */
   uint64_t occluded, polygons;
   cull_stage_stats stages[CULL_MAX_STAGES];

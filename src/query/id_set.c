@@ -5,14 +5,8 @@
 /* Clearing this many words costs about as much as sorting one id. */
 #define WORDS_PER_ID 8
 
-/* Integers and handles each count up from their own base. Interleaved, they fill one bitmap. */
-CULL_INLINE uint32_t bit_of(uint32_t id) {
-  return id << 1 | id >> 31;
-}
-
 CULL_INLINE uint32_t number_at(const cull_id_set *set, size_t at) {
-  if (at >= set->words.count) return UINT32_MAX;
-  return set->numbers.count ? ((const uint32_t *)set->numbers.at)[at] : (uint32_t)at;
+  return at < set->numbers.count ? ((const uint32_t *)set->numbers.at)[at] : UINT32_MAX;
 }
 
 /* At least the highest bit. In eights, so that the compiler uses vectors. */
@@ -23,7 +17,7 @@ static uint32_t highest_bit(const uint32_t *ids, size_t count) {
     for (size_t i = 0; i < 8; i++) partial[i] |= ids[at + i];
   for (; at < count; at++) all |= ids[at];
   for (size_t i = 0; i < 8; i++) all |= partial[i];
-  return bit_of(all);
+  return cull_id_bit(all);
 }
 
 static bool fill_thinly(cull_id_set *set, cull_memory *memory, cull_workspace *workspace,
@@ -35,7 +29,7 @@ static bool fill_thinly(cull_id_set *set, cull_memory *memory, cull_workspace *w
     return false;
   uint64_t *words = set->words.at;
   uint32_t *numbers = set->numbers.at;
-  for (size_t i = 0; i < set->count; i++) words[i] = bit_of(ids[i]);
+  for (size_t i = 0; i < set->count; i++) words[i] = cull_id_bit(ids[i]);
   cull_sort_words(words, spare, set->count);
   size_t used = 0;
   for (size_t i = 0; i < set->count; i++) {
@@ -61,14 +55,14 @@ bool cull_id_set_fill(cull_id_set *set, cull_memory *memory, cull_workspace *wor
   if (!cull_array_reserve(memory, &set->words, word_count, sizeof(uint64_t))) return false;
   uint64_t *words = memset(set->words.at, 0, word_count * sizeof *words);
   for (size_t i = 0; i < count; i++)
-    words[bit_of(list[i]) / 64] |= (uint64_t)1 << bit_of(list[i]) % 64;
+    words[cull_id_bit(list[i]) / 64] |= (uint64_t)1 << cull_id_bit(list[i]) % 64;
   set->words.count = word_count;
   return true;
 }
 
-bool cull_id_set_has(const cull_id_set *set, uint32_t id) {
-  uint32_t bit = bit_of(id);
-  size_t at = set->numbers.count ? 0 : bit / 64;
+bool cull_id_set_search(const cull_id_set *set, uint32_t id) {
+  uint32_t bit = cull_id_bit(id);
+  size_t at = 0;
   for (size_t end = set->numbers.count; at < end;) {
     size_t middle = at + (end - at) / 2;
     if (number_at(set, middle) < bit / 64)

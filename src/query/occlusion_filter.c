@@ -22,7 +22,7 @@ static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsign
                               uint64_t planes, cull_node_notes *notes) {
   (void)planes, (void)notes;
   cull_block boxes;
-  cull_node_branch_block(node, &boxes);
+  cull_bounds_as_block(&node->bounds, &boxes);
   return (cull_overlap){
       branches ^
           cull_hiding_test_block(&((cull_occlusion_filter *)filter)->hiding, &boxes, branches),

@@ -30,34 +30,44 @@ CULL_INLINE void append(cull_outline *outline, cull_vec anchor, cull_mix mix) {
   outline->offset[at] = offset_from_origin(&plane, anchor);
 }
 
-/* Of the mixes of three planes, only the tightest in each direction is a face of the volume's
- * bounding box. */
-static void append_box_faces(const cull_frustum *frustum, cull_outline *outline) {
+/* The mixes of three planes in which only this axis is left, as cull_mix_along_axis finds them.
+ * Only the tightest in each direction is a face of the volume's bounding box. */
+static void append_box_faces(const cull_frustum *frustum, int axis, cull_outline *outline) {
   const cull_plane *planes = frustum->planes;
-  const int count = frustum->plane_count;
-  cull_vec across[OUTLINED_PLANES][OUTLINED_PLANES];
-  for (int i = 0; i < count; i++)
-    for (int j = i + 1; j < count; j++)
-      across[i][j] = cull_vec_cross(planes[i].normal, planes[j].normal);
-  cull_mix faces[6], mix;
-  double tightest[6] = {CULL_INFINITY, CULL_INFINITY, CULL_INFINITY,
-                        CULL_INFINITY, CULL_INFINITY, CULL_INFINITY};
+  const int count = frustum->plane_count, u = (axis + 1) % 3, v = (axis + 2) % 3;
+  /* That component of each cross product, and for each plane the others with which it is above 0,
+   * and below. */
+  double across[OUTLINED_PLANES][OUTLINED_PLANES];
+  unsigned signs[OUTLINED_PLANES][2] = {{0}};
   for (int i = 0; i < count; i++) {
     for (int j = i + 1; j < count; j++) {
-      for (int k = j + 1; k < count; k++) {
-        cull_trio trio = {{&planes[i], &planes[j], &planes[k]},
-                          {across[j][k], cull_vec_scale(across[i][k], -1), across[i][j]}};
-        CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
-          if (!cull_mix_along_axis(&trio, axis, &mix)) continue;
-          int face = 2 * axis + (mix.plane.normal.at[axis] > 0);
-          double reach = mix.plane.offset / (fabs(mix.plane.normal.at[axis]) + DBL_MIN);
-          if (reach < tightest[face]) tightest[face] = reach, faces[face] = mix;
-        }
+      across[i][j] = planes[i].normal.at[u] * planes[j].normal.at[v] -
+                     planes[i].normal.at[v] * planes[j].normal.at[u];
+      signs[i][0] |= (unsigned)(across[i][j] > 0) << j;
+      signs[i][1] |= (unsigned)(across[i][j] < 0) << j;
+    }
+  }
+  double tightest[2] = {CULL_INFINITY, CULL_INFINITY};
+  cull_trio trios[2];
+  for (int i = 0; i < count; i++) {
+    for (int j = i + 1; j < count; j++) {
+      const int sign = across[i][j] < 0;
+      CULL_EACH_BIT (k, across[i][j] != 0 ? signs[j][sign] & signs[i][!sign] : 0) {
+        const double a = fabs(across[j][k]), b = fabs(across[i][k]), c = fabs(across[i][j]);
+        const double slope = a * planes[i].normal.at[axis] + b * planes[j].normal.at[axis] +
+                             c * planes[k].normal.at[axis];
+        const double reach = (a * planes[i].offset + b * planes[j].offset + c * planes[k].offset) /
+                             (fabs(slope) + DBL_MIN);
+        if (reach >= tightest[slope > 0]) continue;
+        tightest[slope > 0] = reach;
+        trios[slope > 0] = cull_trio_make(&planes[i], &planes[j], &planes[k]);
       }
     }
   }
-  for (int face = 0; face < 6; face++)
-    if (tightest[face] < CULL_INFINITY) append(outline, frustum->anchor, faces[face]);
+  cull_mix mix;
+  for (int side = 0; side < 2; side++)
+    if (tightest[side] < CULL_INFINITY && cull_mix_along_axis(&trios[side], axis, &mix))
+      append(outline, frustum->anchor, mix);
 }
 
 static void find_outline(const cull_frustum *frustum, cull_outline *outline) {
@@ -71,7 +81,7 @@ static void find_outline(const cull_frustum *frustum, cull_outline *outline) {
                          axis++) if (cull_mix_without_axis(&planes[i], &planes[j], axis, &mix))
           append(outline, anchor, mix);
   }
-  append_box_faces(frustum, outline);
+  for (int axis = 0; axis < 3; axis++) append_box_faces(frustum, axis, outline);
   while (outline->count % CULL_LANES) append(outline, anchor, (cull_mix){planes[0], 1});
 }
 
@@ -175,7 +185,7 @@ static cull_overlap test_bounds(cull_filter *filter, const cull_bounds *bounds, 
   if (search->stats)
     search->stats->plane_tests += (uint64_t)2 * cull_count_bits(branches) * cull_count_bits(planes);
   return search->index->kernel->bounds_in_planes(&((cull_plane_filter *)filter)->planes, planes,
-                                                 bounds, notes->cut);
+                                                 bounds, branches, notes->cut);
 }
 
 cull_filter *cull_plane_filter_init(cull_plane_filter *storage, cull_search *search,

@@ -37,7 +37,7 @@ CULL_INLINE cull_overlap test_blocks(const cull_traversal *traversal, cull_filte
                                      cull_node_notes *notes) {
   if (!filter->test_bounds || batch->items.is_unordered) return (cull_overlap){CULL_ALL_LANES, 0};
   if (traversal->counts_visits)
-    traversal->search->stats->nodes += cull_count_bits(batch->items.open);
+    traversal->search->stats->blocks += cull_count_bits(batch->items.open);
   return filter->test_bounds(filter, batch->items.columns.bounds, batch->items.open, planes, notes);
 }
 

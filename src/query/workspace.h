@@ -18,7 +18,7 @@ typedef struct {
   cull_array bands;                           /* of cull_band; `count` is how many are set up */
   cull_array volumes, band_filters, verdicts; /* the traversal's */
   cull_array custom_filters;                  /* for whoever supplies a query's volume filters */
-  cull_array moves;                           /* of cull_listed_move, for sync */
+  cull_array moves;                           /* of cull_move, for sync */
   cull_array sightings, changes;              /* a tracker's */
   cull_array words, spare_words, sort_keys;   /* the sorts' */
 } cull_workspace;

@@ -133,7 +133,7 @@ static cull_overlap test_node(cull_filter *filter, const cull_node *node, unsign
   /* A list has no nodes to test. */
   if (filter->search->index->options.axes == CULL_AXES_NONE) return (cull_overlap){branches, 0};
   cull_block boxes;
-  cull_node_branch_block(node, &boxes);
+  cull_bounds_as_block(&node->bounds, &boxes);
   block_hints hints;
   hints.stored = &boxes;
   if (self->coherence) {

@@ -72,10 +72,9 @@ static int lods_finalize(lua_State *L) {
   return 0;
 }
 
-static bool was_in_band(const void *context, int band, uint32_t id) {
+static bool is_unchanged(const void *context, uint32_t id) {
   const last_frame *last = context;
-  return cull_id_set_has(&last->lods->last_members[band], id) &&
-         cull_id_is_unchanged(last->handles, last->lods->last_time, id);
+  return cull_id_is_unchanged(last->handles, last->lods->last_time, id);
 }
 
 static void remember_bands(cull_request *request, const cull_out *outs) {
@@ -131,7 +130,8 @@ int cull_lua_query_lods(lua_State *L) {
   if (cull_to_object(L, 3, &object) == CULL_TYPE_LODS) {
     last.lods = cull_check_alive(L, object);
     query->band_rule = &last.lods->rule;
-    if (last.lods->rule.hysteresis > 0) query->last_bands = (cull_last_bands){was_in_band, &last};
+    if (last.lods->rule.hysteresis > 0)
+      query->last_bands = (cull_last_bands){last.lods->last_members, is_unchanged, &last};
   } else {
     listed.by_size = false;
     listed.hysteresis = 0;

@@ -95,6 +95,7 @@ static int open_table(lua_State *L, int table) {
 void cull_write_stats(lua_State *L, int at, const cull_stats *stats,
                       const cull_strategy *strategy) {
   set_count(L, at, "nodes", stats->nodes);
+  set_count(L, at, "blocks", stats->blocks);
   set_count(L, at, "items", stats->items);
   set_count(L, at, "plane_tests", stats->plane_tests);
   set_count(L, at, "occluded", stats->occluded);

@@ -147,20 +147,6 @@ static bool list_plainly(const tracker_call *update, bool may_call) {
          cull_write_table(L, &entered, update->items, &tracker->gained, may_call);
 }
 
-/* Sets SEEN for each handle among the ids: to its item, or to false. */
-static void note_seen(const tracker_call *update, const cull_array *ids, bool in_view) {
-  lua_State *L = update->L;
-  for (size_t i = 0; i < ids->count; i++) {
-    uint32_t id = ((const uint32_t *)ids->at)[i];
-    if (id < CULL_FIRST_HANDLE) continue;
-    if (in_view)
-      cull_push_item(L, update->items, id);
-    else
-      lua_pushboolean(L, false);
-    cull_rawseti(L, update->tables + SEEN, id - CULL_FIRST_HANDLE);
-  }
-}
-
 /* What can fail comes first, so a failed update is as if it never ran. */
 static void commit(const tracker_call *update) {
   lua_State *L = update->L;
@@ -171,8 +157,15 @@ static void commit(const tracker_call *update) {
   }
   lua_pushvalue(L, INDEX_AT);
   lua_rawseti(L, update->tables + LAST_INDEX, 1);
-  note_seen(update, &tracker->lost, false);
-  note_seen(update, &tracker->gained, true);
+  for (size_t i = 0; i < tracker->lost.count; i++) {
+    uint32_t id = ((const uint32_t *)tracker->lost.at)[i];
+    if (id < CULL_FIRST_HANDLE) continue;
+    lua_pushboolean(L, false);
+    cull_rawseti(L, update->tables + SEEN, id - CULL_FIRST_HANDLE);
+  }
+  if (update->handles->used)
+    cull_copy_items(L, update->items, tracker->gained.at, tracker->gained.count,
+                    update->tables + SEEN, true);
   tracker->count += tracker->gained.count - tracker->lost.count;
   tracker->has_members = false;
   cull_snapshot last = tracker->in_view;

@@ -15,8 +15,9 @@ static void forget(cull_keyed *keyed, uint32_t id) {
   cull_draw_order_remove(&((cull_world_object *)keyed)->order, &keyed->index.memory, id);
 }
 
-static void note_move(cull_keyed *keyed, uint32_t id, cull_vec corner) {
-  cull_draw_order_set_top(&((cull_world_object *)keyed)->order, id, corner.y);
+static void note_moves(void *order, const cull_move *moves, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    cull_draw_order_set_top(order, moves[i].id, moves[i].position.y);
 }
 
 static bool sort(const cull_keyed *keyed, cull_workspace *workspace) {
@@ -27,7 +28,7 @@ static const cull_keyed_traits traits = {.noun = "index",
                                          .size = sizeof(cull_world_object),
                                          .empty = empty,
                                          .forget = forget,
-                                         .note_move = note_move,
+
                                          .sort = sort};
 
 static int new_world(lua_State *L) {
@@ -44,6 +45,8 @@ static int new_world(lua_State *L) {
   if (!lua_isnil(L, at + ORIGIN)) options.origin = cull_read_flat_vector(L, at + ORIGIN, "origin");
   cull_world_object *world = cull_push_keyed(L, CULL_TYPE_WORLD2D, &traits, &options);
   cull_draw_order_init(&world->order, (cull_order_rule)rule);
+  if (rule == CULL_BY_BOTTOM)
+    world->container.keyed.index.observer = (cull_move_observer){note_moves, &world->order};
   return 1;
 }
 

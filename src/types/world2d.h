@@ -24,9 +24,7 @@ CULL_PRIVATE cull_status cull_world_reshape(cull_world_object *world, uint32_t i
 
 /* Moves the top left corner of the sprite's rectangle. */
 CULL_INLINE cull_status cull_world_move(cull_world_object *world, uint32_t id, double x, double y) {
-  cull_status status = cull_index_move(&world->container.keyed.index, id, cull_vec_make(x, y, 0));
-  if (!status) cull_draw_order_set_top(&world->order, id, y);
-  return status;
+  return cull_index_move(&world->container.keyed.index, id, cull_vec_make(x, y, 0));
 }
 
 /* The box to ask with for a rectangle. A sprite only touches a flat one, which no kernel could

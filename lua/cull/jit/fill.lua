@@ -31,6 +31,7 @@ return function(read, state)
   for _, kind in ipairs { "integer", "table", "string", "userdata", "cdata", "other" } do
     loops[kind] = assert(loadstring(string.dump(store_items)))
   end
+  local longest = setmetatable({}, { __mode = "k" })
   local function store_some(ticket, out, done, count, by_handle)
     if read(state, ticket, done, ids, count) == 0 then
       local first = ids[0]
@@ -40,8 +41,11 @@ return function(read, state)
   end
   return function(ticket, out, old_length, count, by_handle)
     -- Growing has its own loop: one compiled on a step that grows the table is slow for good.
-    for i = old_length + 1, count do
-      rawset(out, i, false)
+    if count > (longest[out] or 0) then
+      longest[out] = count
+      for i = old_length + 1, count do
+        rawset(out, i, false)
+      end
     end
     local done = 0
     while count - done > IDS_AT_ONCE do
