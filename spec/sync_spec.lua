@@ -96,6 +96,29 @@ describe("sync", function()
     assert.same({ 0, 0, 0 }, center(index, heir))
   end)
 
+  it("follows a list that changes, and items that come back under other handles", function()
+    local a, b = { x = 1, y = 0, z = 0 }, { x = 2, y = 0, z = 0 }
+    local index = index_of(a, b)
+    -- Numbers for keys take the C path on LuaJIT too.
+    local function sync(items)
+      for _, item in ipairs(items) do
+        item[1], item[2] = item.x, 0
+      end
+      index:sync(items, 1, 2)
+    end
+    sync { a, b }
+    a.x = 3
+    sync { b, a }
+    assert.same({ { 3, 0, 0 }, { 2, 0, 0 } }, { center(index, a), center(index, b) })
+    index:remove(a)
+    check.raises(function() sync { b, a } end, "items[2] is not in the index")
+    index:remove(b)
+    index:add(a, 0, 0, 0)
+    index:add(b, 0, 0, 0)
+    sync { b, a }
+    assert.same({ { 3, 0, 0 }, { 2, 0, 0 } }, { center(index, a), center(index, b) })
+  end)
+
   it("refuses keys that do not fit, and a call from inside a query", function()
     local item = { x = 4, y = 5, z = 6 }
     local index = index_of(item)

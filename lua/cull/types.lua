@@ -285,6 +285,7 @@ function Camera:region(x0, y0, x1, y1, out) end
 
 ---@class cull.Stats
 ---@field nodes? integer
+---@field blocks? integer
 ---@field items? integer
 ---@field plane_tests? integer
 ---@field occluded? integer

@@ -159,6 +159,14 @@ static const char *check_round(run *state, size_t *visible, size_t *hidden) {
     if (!kernels_agree(state, &volume)) return "a kernel differs from the scalar one";
     counts[occludes] = state->expected.count;
   }
+  state->occludes = false;
+  cull_volume nearby[2];
+  cull_volume_set_sphere(&nearby[0], (cull_sphere){eye, 0.3 * state->scale});
+  cull_volume_set_box(&nearby[1], cull_box_around(eye, cull_vec_all(0.3 * state->scale)));
+  for (int i = 0; i < 2; i++)
+    if (!query_with(state, cull_kernel_find("scalar"), &nearby[i], &state->expected) ||
+        !kernels_agree(state, &nearby[i]))
+      return "a kernel differs from the scalar one on a small query";
   *visible += counts[1];
   *hidden += counts[0] - counts[1];
   return cull_index_validate(&state->index);

@@ -37,7 +37,7 @@ cull_cell cull_cell_around(cull_axes axes, const cull_key *a, const cull_key *b)
     cell.fixed_bits.at[axis] = fixed;
     side = fmax(side, coordinate_of(a->at[axis] | ~fixed) - coordinate_of(a->at[axis] & fixed));
   }
-  cell.large_reach = (float)fmin(side / 4, 1e38);
+  cell.large_reach = (float)fmin(side / 8, 1e38);
   if (!same) return cell;
   for (unsigned rank = 0; rank < dimensions; rank++) cell.fixed_bits.at[split[rank]] = UINT64_MAX;
   cell.level = CULL_ID_LEVELS - 1;

@@ -29,8 +29,8 @@ static void select_least(uint32_t *words, unsigned count, unsigned wanted) {
   }
 }
 
-/* Orders the words from `first` to `end`. */
-static void split(vec4 *centers, uint32_t *words, unsigned first, unsigned end) {
+/* Orders the words from `first` to `end`. `worth` weighs the width along each axis. */
+static void split(vec4 *centers, float *worth, uint32_t *words, unsigned first, unsigned end) {
   unsigned first_block = first / CULL_LANES,
            blocks = (end + CULL_LANES - 1) / CULL_LANES - first_block;
   if (blocks < 2 || first == end) return;
@@ -42,17 +42,18 @@ static void split(vec4 *centers, uint32_t *words, unsigned first, unsigned end) 
     glm_vec4_maxv(high, centers[words[i] & SLOT_MASK], high);
   }
   glm_vec4_sub(high, low, high);
-  const float width = glm_vec3_max(high);
-  const int axis = width == high[0] ? 0 : width == high[1] ? 1 : 2;
-  const float start = low[axis], scale = STEPS / glm_max(width, 1e-30F);
+  vec3 gains;
+  glm_vec3_mul(high, worth, gains);
+  const int axis = gains[0] >= gains[1] && gains[0] >= gains[2] ? 0 : gains[1] >= gains[2] ? 1 : 2;
+  const float start = low[axis], scale = STEPS / glm_max(high[axis], 1e-30F);
   for (unsigned i = first; i < end; i++) {
     uint32_t slot = words[i] & SLOT_MASK;
     words[i] = (uint32_t)(int32_t)((centers[slot][axis] - start) * scale) << SLOT_BITS | slot;
   }
   unsigned middle = (first_block + (blocks + 1) / 2) * CULL_LANES;
   select_least(words + first, end - first, middle - first);
-  split(centers, words, first, middle);
-  split(centers, words, middle, end);
+  split(centers, worth, words, first, middle);
+  split(centers, worth, words, middle, end);
 }
 
 void cull_leaf_sort(cull_leaf *leaf, const cull_id_map *directory) {
@@ -65,15 +66,24 @@ void cull_leaf_sort(cull_leaf *leaf, const cull_id_map *directory) {
    * still. */
   const bool parts_movers = 2 * cull_leaf_count_movers(leaf) <= count;
   unsigned still = 0, moving = count;
+  vec3 reach, worth = GLM_VEC3_ZERO_INIT;
   for (unsigned slot = 0; slot < count; slot++) {
     items[slot] = cull_leaf_read(leaf, slot);
     CULL_PREFETCH(cull_id_map_at(directory, items[slot].id));
     glm_vec4(items[slot].center, 0, centers[slot]);
+    cull_item_reach(&items[slot], reach);
+    glm_vec3_add(worth, reach, worth);
     bool moves = parts_movers && leaf->moved[slot / CULL_LANES] >> slot % CULL_LANES & 1;
     words[moves ? --moving : still++] = slot;
   }
-  split(centers, words, 0, still);
-  split(centers, words, still, count);
+  /* Parting long items along their length gains little. A query adds its own size to theirs, which
+   * is taken to be a share of the leaf's. */
+  glm_vec3_sub(leaf->centers[1], leaf->centers[0], reach);
+  const float query_size = glm_vec3_max(reach) / 16 + 1e-30F;
+  for (int axis = 0; axis < 3; axis++)
+    worth[axis] = query_size / (query_size + worth[axis] / (float)count);
+  split(centers, worth, words, 0, still);
+  split(centers, worth, words, still, count);
   for (unsigned slot = 0; slot < count; slot++) {
     const cull_item *item = &items[words[slot] & SLOT_MASK];
     cull_leaf_write(leaf, slot, item);

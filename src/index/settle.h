@@ -2,9 +2,10 @@
  * before the next query, however many changes there were.
  *
  * A block's box is small only while its items are neighbours. Moves let them drift apart, a new
- * item joins the last block, and the last item fills any gap. So each refit measures how much a
- * leaf's blocks overlap, and the leaf is sorted again when that has grown enough. A sort also
- * puts the items that move into blocks of their own, which leaves the rest with nothing to refit.
+ * item joins the last block, and one of the last items fills any gap. So each refit measures how
+ * much a leaf's blocks overlap, and the leaf is sorted again when that has grown enough. A sort
+ * also puts the items that move into blocks of their own, which leaves the rest with nothing to
+ * refit.
  *
  * Sorting is paid for by credit that the changes earn, so its cost for each change is bounded under
  * any history. A leaf that has to wait gives the same answers, more slowly. */

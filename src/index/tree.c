@@ -148,11 +148,34 @@ static void skip_if_idle(cull_index *index, cull_node *node) {
   cull_node_free(&index->memory, node);
 }
 
+/* Whatever fills a gap stretches the box of that block. So the gap is first passed to the nearest
+ * of the leaf's last items. Returns where it is then. */
+static cull_location pass_gap_on(cull_index *index, cull_location gap) {
+  cull_leaf *leaf = gap.leaf;
+  if (gap.slot + CULL_LANES >= leaf->count || !cull_index_sorts(index, leaf->count)) return gap;
+  cull_item gone = cull_leaf_read(leaf, gap.slot);
+  uint32_t nearest = leaf->count - 1;
+  float least = INFINITY;
+  for (uint32_t slot = leaf->count - CULL_LANES; slot < leaf->count; slot++) {
+    const cull_block *block = &leaf->columns.blocks[slot / CULL_LANES];
+    float distance = 0;
+    CULL_UNROLLED for (int axis = 0; axis < 3; axis++) distance +=
+        fabsf(block->center[axis][slot % CULL_LANES] - gone.center[axis]);
+    nearest = distance < least ? slot : nearest;
+    least = glm_min(distance, least);
+  }
+  cull_item item = cull_leaf_read(leaf, nearest);
+  cull_leaf_write(leaf, gap.slot, &item);
+  cull_leaf_mark(leaf, gap.slot);
+  cull_directory_find(&index->directory, item.id)->slot = gap.slot;
+  return (cull_location){leaf, nearest};
+}
+
 void cull_tree_vacate(cull_index *index, cull_location location) {
   cull_leaf *leaf = location.leaf;
   cull_node *node = leaf->parent;
   unsigned branch = leaf->branch;
-  cull_tree_fill_gap(index, location);
+  cull_tree_fill_gap(index, pass_gap_on(index, location));
   index->sort_credit += CULL_CREDIT_FOR_SLOT;
   if (leaf->count == 0) {
     cull_node_free_branches(&index->memory, node, 1U << branch);

@@ -12,6 +12,7 @@ cull_container *cull_read_container(lua_State *L, int at) {
 
 void cull_container_empty(cull_keyed *keyed) {
   cull_coherence_free(&((cull_container *)keyed)->coherence, &keyed->index.memory);
+  cull_array_free(&keyed->index.memory, &((cull_container *)keyed)->synced);
 }
 
 void cull_container_sort(lua_State *L, const cull_keyed *keyed) {

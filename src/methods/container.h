@@ -8,6 +8,9 @@
 typedef struct {
   cull_keyed keyed;
   cull_coherence coherence;
+  /* What `sync` found at each position of its last list, and when. */
+  cull_array synced;
+  cull_handle_time synced_at;
 } cull_container;
 
 CULL_PRIVATE cull_container *cull_read_container(lua_State *L, int at);
