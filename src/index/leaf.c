@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#define FREE_MOVES 512
 #define SLOT_BYTES (sizeof(cull_block) / CULL_LANES + 2 * sizeof(uint32_t))
 
 static uint32_t whole_blocks(uint32_t slots) {
@@ -36,7 +37,8 @@ static bool resize(cull_memory *memory, cull_leaf *leaf, uint32_t slots) {
   free_storage(memory, leaf);
   leaf->columns = (cull_columns){ids, blocks, layers, bounds};
   leaf->stale = UINT32_MAX;
-  leaf->stale_shift = capacity <= 32 * CULL_LANES ? 4 : cull_highest_bit(capacity - 1) - 4;
+  leaf->stale_shift =
+      (uint16_t)(capacity <= 32 * CULL_LANES ? 4 : cull_highest_bit(capacity - 1) - 4);
   leaf->capacity = capacity;
   return true;
 }
@@ -107,14 +109,12 @@ CULL_INLINE void range_include(range *values, float *four) {
   glm_vec4_maxv(values->most, four, values->most);
 }
 
-/* Repeats the last item up to a multiple of four, so that the loops below need no odd end. */
-static void pad_to_four(cull_leaf *leaf) {
-  cull_block *block = &leaf->columns.blocks[(leaf->count - 1) / CULL_LANES];
-  cull_item last = cull_leaf_read(leaf, leaf->count - 1);
-  for (uint32_t slot = leaf->count; slot % 4; slot++) {
-    cull_block_write(block, slot % CULL_LANES, &last);
-    leaf->columns.layers[slot] = last.layers;
-  }
+/* Repeats the last item's shape up to a multiple of four, so that the loops below need no odd end.
+ */
+CULL_INLINE void pad_to_four(cull_block *block, unsigned count) {
+  cull_item last;
+  cull_block_read(block, count - 1, &last);
+  for (; count % 4; count++) cull_block_write(block, count, &last);
 }
 
 /* The least and most of each of three ranges, as two corners. */
@@ -132,7 +132,10 @@ CULL_INLINE void corners_of(range *x, range *y, range *z, vec4 low, vec4 high) {
 
 void cull_leaf_tighten(cull_leaf *leaf) {
   CULL_ASSERT(leaf->count > 0);
-  pad_to_four(leaf);
+  const uint32_t last = leaf->count - 1;
+  pad_to_four(&leaf->columns.blocks[last / CULL_LANES], last % CULL_LANES + 1);
+  for (uint32_t slot = leaf->count; slot % 4; slot++)
+    leaf->columns.layers[slot] = leaf->columns.layers[last];
   range along[3], sizes;
   range_start(&along[0]), range_start(&along[1]), range_start(&along[2]), range_start(&sizes);
   uint32_t any[4] = {0}, lacking[4] = {0}, signs[3][4] = {{0}};
@@ -166,7 +169,18 @@ void cull_leaf_tighten(cull_leaf *leaf) {
   leaf->churn = 0;
 }
 
-/* The box around a block's first items, padded as cull_bounds requires. */
+/* As cull_bounds requires. */
+CULL_INLINE void set_padded(cull_bounds *bounds, unsigned lane, vec4 low, vec4 high) {
+  vec4 farthest;
+  glm_vec4_negate_to(low, farthest);
+  glm_vec4_maxv(farthest, high, farthest);
+  float padding = 2 * CULL_KERNEL_SLACK * (farthest[0] + farthest[1] + farthest[2]);
+  glm_vec4_subs(low, padding, low);
+  glm_vec4_adds(high, padding, high);
+  cull_bounds_set(bounds, lane, low, high);
+}
+
+/* The box around a block's first items. */
 CULL_INLINE void fit_block(cull_block *block, unsigned count, cull_bounds *bounds, unsigned lane) {
   range along[3];
   range_start(&along[0]), range_start(&along[1]), range_start(&along[2]);
@@ -182,14 +196,33 @@ CULL_INLINE void fit_block(cull_block *block, unsigned count, cull_bounds *bound
       glm_vec4_maxv(along[axis].most, end, along[axis].most);
     }
   }
-  vec4 low, high, farthest;
+  vec4 low, high;
   corners_of(&along[0], &along[1], &along[2], low, high);
-  glm_vec4_negate_to(low, farthest);
-  glm_vec4_maxv(farthest, high, farthest);
-  float padding = 2 * CULL_KERNEL_SLACK * (farthest[0] + farthest[1] + farthest[2]);
-  glm_vec4_subs(low, padding, low);
-  glm_vec4_adds(high, padding, high);
-  cull_bounds_set(bounds, lane, low, high);
+  set_padded(bounds, lane, low, high);
+}
+
+/* Returns whether it did. */
+static bool widen_to_roam(cull_leaf *leaf, uint32_t block, cull_bounds *bounds) {
+  const unsigned lane = block % CULL_BATCH_BLOCKS;
+  float own = 0, whole = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    own += bounds->rows[axis + 3][lane] - bounds->rows[axis][lane];
+    whole += leaf->centers[1][axis] - leaf->centers[0][axis];
+  }
+  if (2 * own < whole) return false;
+  vec3 longest = GLM_VEC3_ZERO_INIT, reach;
+  for (uint32_t slot = block * CULL_LANES; slot < (block + 1) * CULL_LANES && slot < leaf->count;
+       slot++) {
+    cull_item item;
+    cull_block_read(&leaf->columns.blocks[block], slot % CULL_LANES, &item);
+    cull_item_reach(&item, reach);
+    glm_vec3_maxv(longest, reach, longest);
+  }
+  vec4 low = GLM_VEC4_ZERO_INIT, high = GLM_VEC4_ZERO_INIT;
+  glm_vec3_sub(leaf->centers[0], longest, low);
+  glm_vec3_add(leaf->centers[1], longest, high);
+  set_padded(bounds, lane, low, high);
+  return true;
 }
 
 /* Also returns the sum of the boxes' sides. */
@@ -215,22 +248,27 @@ void cull_bounds_merge(const cull_bounds *bounds, vec3 box[2]) {
   merge_bounds((cull_bounds *)bounds, box);
 }
 
-float cull_leaf_refit(cull_leaf *leaf, vec3 box[2]) {
+float cull_leaf_refit(cull_leaf *leaf, bool may_roam, vec3 box[2]) {
   CULL_ASSERT(leaf->count > 0);
   const cull_columns columns = leaf->columns;
   const uint32_t run = 1U << (leaf->stale_shift - 4), whole = leaf->count / CULL_LANES;
   const size_t batches = batches_for(leaf->count);
+  leaf->roaming = 0;
+  leaf->free_moves = FREE_MOVES;
   CULL_EACH_BIT (bit, leaf->stale) {
     for (uint32_t i = bit * run; i < (bit + 1) * run && i < batches * CULL_BATCH_BLOCKS; i++) {
       cull_bounds *bounds = &columns.bounds[i / CULL_BATCH_BLOCKS];
       if (i < whole) {
         fit_block(&columns.blocks[i], CULL_LANES, bounds, i % CULL_BATCH_BLOCKS);
       } else if (i * CULL_LANES < leaf->count) {
-        pad_to_four(leaf);
+        pad_to_four(&columns.blocks[i], leaf->count % CULL_LANES);
         fit_block(&columns.blocks[i], leaf->count % CULL_LANES, bounds, i % CULL_BATCH_BLOCKS);
       } else {
         cull_bounds_unset(bounds, i % CULL_BATCH_BLOCKS);
+        continue;
       }
+      if (may_roam && run == 1 && leaf->moved[i] && widen_to_roam(leaf, i, bounds))
+        leaf->roaming |= 1U << i;
     }
   }
   leaf->stale = 0;

@@ -50,8 +50,11 @@ typedef struct cull_leaf {
   /* It holds the items' centres and lies in the leaf's cells, so a move within it needs no other
    * check. */
   vec3 centers[2];
-  uint32_t stale;       /* a bit for each run of slots whose boxes are out of date */
-  uint32_t stale_shift; /* from a slot to its bit */
+  uint32_t stale; /* a bit for each run of slots whose boxes are out of date */
+  uint32_t
+      roaming; /* the blocks whose boxes hold their items anywhere in `centers`; see settle.h */
+  uint16_t stale_shift; /* from a slot to its bit */
+  uint16_t free_moves;  /* left before the roaming blocks are looked at again */
   cull_columns columns;
   uint16_t moved[CULL_MAX_SORTED /
                  CULL_LANES]; /* for each block, the lanes that have since it was sorted */
@@ -133,8 +136,9 @@ CULL_PRIVATE void cull_leaf_include(cull_leaf *leaf, const cull_item *item);
 /* Recomputes those two. The leaf must not be empty, for this and the next. */
 CULL_PRIVATE void cull_leaf_tighten(cull_leaf *leaf);
 /* Fits the stale boxes, and gives the one around them all. Returns how much the blocks overlap: the
- * sum of their boxes' sides over that of the whole's. */
-CULL_PRIVATE float cull_leaf_refit(cull_leaf *leaf, vec3 box[2]);
+ * sum of their boxes' sides over that of the whole's. With `may_roam`, a block of items that move
+ * and that spans most of the leaf gets the box of a roaming one. */
+CULL_PRIVATE float cull_leaf_refit(cull_leaf *leaf, bool may_roam, vec3 box[2]);
 /* Grows `box` around all sixteen. */
 CULL_PRIVATE void cull_bounds_merge(const cull_bounds *bounds, vec3 box[2]);
 

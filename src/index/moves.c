@@ -38,7 +38,11 @@ CULL_INLINE void move_in_float(cull_index *index, cull_location location, cull_v
     return;
   }
   cull_leaf_write_center(location.leaf, location.slot, rounded);
-  cull_leaf_mark_moved(location.leaf, location.slot);
+  if (location.leaf->roaming >> location.slot / CULL_LANES % 32 & 1 &&
+      location.leaf->free_moves > 0)
+    location.leaf->free_moves--;
+  else
+    cull_leaf_mark_moved(location.leaf, location.slot);
 }
 
 cull_status cull_index_move_relative(cull_index *index, cull_location location, cull_vec center) {
@@ -58,10 +62,7 @@ CULL_NOINLINE static void apply_any(cull_index *index, cull_location location, c
 }
 
 CULL_INLINE void prefetch(const cull_location *const *locations, size_t count, bool by_corner) {
-  for (size_t i = 0; i < count; i++) {
-    CULL_PREFETCH(locations[i]->leaf);
-    CULL_PREFETCH(locations[i]->leaf->moved);
-  }
+  for (size_t i = 0; i < count; i++) CULL_PREFETCH(locations[i]->leaf);
   for (size_t i = 0; i < count; i++) {
     const cull_block *block = &locations[i]->leaf->columns.blocks[locations[i]->slot / CULL_LANES];
     CULL_UNROLLED for (int axis = 0; axis < 3; axis++) CULL_PREFETCH(block->center[axis]);

@@ -125,7 +125,8 @@ CULL_INLINE void cull_node_mark(cull_node *node, unsigned branch) {
 /* For after the item in this slot has come, gone or changed. */
 CULL_INLINE void cull_leaf_mark(cull_leaf *leaf, uint32_t slot) {
   if (!leaf->stale) cull_node_mark(leaf->parent, leaf->branch);
-  leaf->stale |= 1U << (slot >> leaf->stale_shift);
+  /* `centers` may have grown. */
+  leaf->stale |= 1U << (slot >> leaf->stale_shift) | leaf->roaming;
 }
 
 /* The same for one that has moved, and is likely to again. */

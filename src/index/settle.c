@@ -26,11 +26,11 @@ void cull_settle_leaf(const cull_index *index, cull_leaf *leaf) {
   const uint32_t stale = leaf->stale;
   if (leaf->churn > leaf->count / 2) cull_leaf_tighten(leaf);
   vec3 box[2];
-  const float overlap = cull_leaf_refit(leaf, box);
+  const bool sorts = leaf->count > CULL_LANES && cull_index_sorts(index, leaf->count);
+  const unsigned movers = sorts ? cull_leaf_count_movers(leaf) : 0;
+  const float overlap = cull_leaf_refit(leaf, sorts && 4 * movers <= leaf->count, box);
   cull_node_set_box(node, leaf->branch, box);
-  if (leaf->count <= CULL_LANES || !cull_index_sorts(index, leaf->count)) return;
-
-  const unsigned movers = cull_leaf_count_movers(leaf);
+  if (!sorts) return;
   const bool in_motion = 2 * movers > leaf->count;
   if (!in_motion) leaf->idle_refits += count_idle_refits(stale, movers);
   /* An overlap that has halved says that the leaf is no longer what was sorted. */

@@ -5,7 +5,8 @@
  * item joins the last block, and one of the last items fills any gap. So each refit measures how
  * much a leaf's blocks overlap, and the leaf is sorted again when that has grown enough. A sort
  * also puts the items that move into blocks of their own, which leaves the rest with nothing to
- * refit.
+ * refit. Where they are few, such a block spans the leaf anyway. It is then made to "roam": it gets
+ * a box that holds its items wherever they are in the leaf, and their moves mark nothing.
  *
  * Sorting is paid for by credit that the changes earn, so its cost for each change is bounded under
  * any history. A leaf that has to wait gives the same answers, more slowly. */

@@ -19,10 +19,10 @@ TARGET CULL_INLINE unsigned blocks_reached(shape_test *run, const cull_test *tes
   return reached;
 }
 
-TARGET CULL_INLINE cull_gathered gather_with(item_kinds kinds, shape_test *run,
-                                             const cull_test *test, const cull_blocks *items,
-                                             unsigned count, const uint32_t *layers,
-                                             cull_gathered out) {
+TARGET CULL_INLINE void gather_with(item_kinds kinds, shape_test *run, const cull_test *test,
+                                    const cull_blocks *items, unsigned count,
+                                    const uint32_t *layers, cull_gathered *out) {
+  uint32_t *ids = out->ids;
   const cull_test copy = *test;
   const cull_columns columns = items->columns;
   const floats slack = splat(copy.slack + CULL_KERNEL_SLACK * items->magnitude);
@@ -37,17 +37,17 @@ TARGET CULL_INLINE cull_gathered gather_with(item_kinds kinds, shape_test *run,
     if (layers) possible &= lanes_sharing(columns.layers + first, *layers);
     unsigned certain =
         kinds == ANY_KIND ? certain_lanes(found, &columns.blocks[i], true) : found.certain;
-    out.ids = keep_block(out.ids, columns.ids + first, possible & certain);
+    ids = keep_block(ids, columns.ids + first, possible & certain);
     for (unsigned rest = possible & ~certain; rest; rest &= rest - 1)
-      *out.doubts++ = (uint8_t)(first + cull_lowest_bit(rest));
+      *out->doubts++ = (uint8_t)(first + cull_lowest_bit(rest));
   }
-  return out;
+  out->ids = ids;
 }
 
 #define GATHER(name, run)                                                                          \
-  TARGET static cull_gathered name(const cull_test *test, const cull_blocks *items,                \
-                                   unsigned count, const uint32_t *layers, cull_gathered out) {    \
-    return BY_KINDS(items, gather_with, run, test, items, count, layers, out);                     \
+  TARGET static void name(const cull_test *test, const cull_blocks *items, unsigned count,         \
+                          const uint32_t *layers, cull_gathered *out) {                            \
+    BY_KINDS(items, gather_with, run, test, items, count, layers, out);                            \
   }
 
 GATHER(gather_in_sphere, test_sphere)

@@ -94,10 +94,14 @@ CULL_INLINE void cull_select_blocks(cull_selection *selection, unsigned blocks) 
 
 /* The first `count` items, which is above 0; or a whole batch. */
 CULL_INLINE void cull_select_first(cull_selection *selection, uint32_t count) {
-  const uint32_t last = (count < CULL_BATCH_ITEMS ? count : CULL_BATCH_ITEMS) - 1;
-  for (int i = 0; i < CULL_BATCH_BLOCKS; i++) selection->lanes[i] = CULL_ALL_LANES;
-  cull_select_blocks(selection, (1U << last / CULL_LANES) - 1);
-  selection->lanes[last / CULL_LANES] = (uint16_t)cull_first_lanes(last % CULL_LANES + 1);
+  static const int16_t blocks[CULL_BATCH_BLOCKS] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                    8, 9, 10, 11, 12, 13, 14, 15};
+  const int16_t whole =
+      (int16_t)((count < CULL_BATCH_ITEMS ? count : CULL_BATCH_ITEMS) / CULL_LANES);
+  const uint16_t rest = (uint16_t)cull_first_lanes(count % CULL_LANES);
+  for (int i = 0; i < CULL_BATCH_BLOCKS; i++)
+    selection->lanes[i] =
+        (uint16_t)((blocks[i] < whole ? CULL_ALL_LANES : 0) | (blocks[i] == whole ? rest : 0));
 }
 
 /* The boxes that may reach a volume, and those of them that are surely inside it. */
@@ -191,8 +195,8 @@ typedef struct {
   /* For a sphere or a box, all in one: the first `count` items of a batch, whose magnitude is below
    * CULL_SQUARE_RANGE. Nothing is fused, so every kernel has the same doubts. `layers` may be NULL.
    */
-  cull_gathered (*gather[2])(const cull_test *test, const cull_blocks *items, unsigned count,
-                             const uint32_t *layers, cull_gathered out);
+  void (*gather[2])(const cull_test *test, const cull_blocks *items, unsigned count,
+                    const uint32_t *layers, cull_gathered *out);
   /* Settles what it can of the unsure items in these blocks. */
   void (*items_in_outline)(const cull_outline *outline, float slack, const cull_blocks *items,
                            uint32_t blocks, cull_selection *kept, cull_selection *unsure);

@@ -21,15 +21,14 @@ CULL_NOINLINE static uint8_t *doubt_all(const gathering *self, const cull_batch 
   return doubts;
 }
 
-CULL_NOINLINE static uint32_t *settle(gathering *self, const cull_batch *batch,
-                                      const uint8_t *doubts, cull_gathered found) {
-  for (; doubts < found.doubts; doubts++) {
+CULL_NOINLINE static void settle(gathering *self, const cull_batch *batch, const uint8_t *doubts,
+                                 cull_gathered *found) {
+  for (; doubts < found->doubts; doubts++) {
     cull_stored item;
     cull_batch_read(self->search.index, batch, *doubts, &item);
-    *found.ids = batch->items.columns.ids[*doubts];
-    found.ids += self->by_shape.passes(&self->by_shape.filter, &item, *found.ids);
+    *found->ids = batch->items.columns.ids[*doubts];
+    found->ids += self->by_shape.passes(&self->by_shape.filter, &item, *found->ids);
   }
-  return found.ids;
 }
 
 CULL_INLINE void visit_leaf(gathering *self, const cull_node *node, unsigned branch) {
@@ -49,9 +48,9 @@ CULL_INLINE void visit_leaf(gathering *self, const cull_node *node, unsigned bra
         batch.items.magnitude >= CULL_SQUARE_RANGE)
       found.doubts = doubt_all(self, &batch, doubts);
     else
-      found = index->kernel->gather[self->by_shape.kind](&self->by_shape.test, &batch.items,
-                                                         batch.count, self->layers, found);
-    if (found.doubts != doubts) found.ids = settle(self, &batch, doubts, found);
+      index->kernel->gather[self->by_shape.kind](&self->by_shape.test, &batch.items, batch.count,
+                                                 self->layers, &found);
+    if (found.doubts != doubts) settle(self, &batch, doubts, &found);
     ids->count = (size_t)(found.ids - (uint32_t *)ids->at);
   }
 }
