@@ -9,7 +9,7 @@
 
 /* About how many of its items have moved since the last sort. */
 CULL_INLINE unsigned cull_leaf_count_movers(const cull_leaf *leaf) {
-  uint64_t words[sizeof leaf->moved / sizeof(uint64_t)];
+  uint64_t words[CULL_MAX_SORTED / 64];
   memcpy(words, leaf->moved, sizeof words);
   unsigned count = 0;
   for (uint32_t i = 0; i < (leaf->count + 63) / 64; i++) count += cull_count_bits(words[i]);
