@@ -14,7 +14,8 @@ typedef struct cull_keyed cull_keyed;
 typedef struct {
   const char *noun; /* for messages */
   size_t size;      /* of its userdata */
-  /* Frees all of it, while the index still has the items. */
+  /* Frees all of it, while the index still has the items. It is still all zeros if memory ran out
+   * in cull_push_keyed. */
   void (*empty)(cull_keyed *keyed);
   /* Drops what it keeps for an item that has left the index, if it keeps anything. */
   void (*forget)(cull_keyed *keyed, uint32_t id);

@@ -11,7 +11,8 @@
 #define LEAF_CAPACITY 32
 
 static void empty(cull_keyed *keyed) {
-  cull_occlusion_free(&((cull_occlusion_object *)keyed)->occlusion);
+  cull_occlusion *occlusion = &((cull_occlusion_object *)keyed)->occlusion;
+  if (occlusion->index) cull_occlusion_free(occlusion);
 }
 
 static void forget(cull_keyed *keyed, uint32_t id) {
