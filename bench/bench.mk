@@ -1,7 +1,7 @@
 # `make bench [SCENE=file] [MAX_ITEMS=100000] [SECTIONS="trees moving"] [QUICK=1]`
 
-SECTIONS ?= frame wandering frame2d trees options items sync small models sprites occlusion stages lists tables \
-  single scaling building moving ageing histories stalls
+SECTIONS ?= frame wandering frame2d trees options items sync small models sprites occlusion rays stages lists \
+  tables single scaling building moving ageing histories stalls
 BY_INTERPRETER := frame wandering frame2d sync
 export MAX_ITEMS QUICK
 

@@ -10,7 +10,7 @@ local OWNERS = {
   plane = "object volume plane", frustum = "object volume frustum", camera = "object volume frustum camera",
   list = "object container index", quadtree = "object container index", octree = "object container index",
   world2d = "object container world", occluder = "object occluder", occlusion = "object occlusion",
-  buffer = "object buffer", tracker = "object tracker", strategy = "object", lods = "object",
+  buffer = "object buffer", tracker = "object tracker", strategy = "object", lods = "object", mesh = "object mesh",
 }
 
 local function names_in(functions)
@@ -71,7 +71,7 @@ describe("the reference", function()
   end)
 end)
 
-for _, path in ipairs { "README.md", "docs/occlusion.md" } do
+for _, path in ipairs { "README.md", "docs/occlusion.md", "docs/logic.md" } do
   describe(path, function()
     it("has examples that print what their comments say", function()
       local code, expected = table.concat(examples.of(path)), {}

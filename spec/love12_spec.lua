@@ -36,6 +36,18 @@ describe("in LÖVE 12,", function()
     end
   end)
 
+  it("a mesh's positions are found by their name, or else by their location", function()
+    for _, position in ipairs { { name = "VertexPosition", location = 2 }, { name = "", location = 0 } } do
+      local mesh = helpers.mesh(object {
+        getVertexFormat = function() return { { name = "Other", location = 2 - position.location }, position } end,
+        getVertexAttribute = function(_, vertex, attribute) return vertex, vertex % 2, attribute end,
+        getVertexCount = function() return 5 end, getDrawMode = function() return "strip" end,
+        getVertexMap = function() end, getDrawRange = function() end,
+      })
+      assert.same({ 3, 5, 1, 2 }, { #mesh, mesh:bounding_box():max() })
+    end
+  end)
+
   it("an instancer sizes and attaches attributes that have locations", function()
     local attached, stride = {}, nil
     local mesh = object { attachAttribute = function(_, which) attached[#attached + 1] = which end }

@@ -17,7 +17,7 @@ end
 local WEIGHTS = [[
   add_or_update 130 place 50 move 120 remove 110 set_shapes 5 place_all 3 set_positions 12 clear 1
   sync 8 set_layers 20
-  query 14 lods 8 track 7 tracker_has 3 raycast 5 pick 4 contents 1 gather 1
+  query 14 lods 8 track 7 tracker_has 3 raycast 7 pick 4 nearest 3 contents 1 gather 1
 ]]
 -- An index without placed items takes other paths.
 local DECK, PLAIN_DECK = deck_of(WEIGHTS), deck_of((WEIGHTS:gsub("place%S* %d+", "")))
@@ -26,7 +26,7 @@ local HANDLES_DECK = deck_of [[
 ]]
 local CROWD_DECK = deck_of [[
   drift 60 drift_in_bulk 10 add_or_update 6 place 6 remove 6 move 6 sync 4 set_layers 6
-  query_as_fresh 16 spots_as_fresh 16 walk_as_fresh 6 track_as_fresh 6 lods 1 raycast 2 pick 1 contents 1
+  query_as_fresh 16 spots_as_fresh 16 walk_as_fresh 6 track_as_fresh 6 lods 1 raycast 2 pick 1 nearest 2 contents 1
 ]]
 
 describe("against a plain model", function()

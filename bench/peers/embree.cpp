@@ -1,9 +1,6 @@
 // Occlusion by Embree: one ray for each pixel, in coherent packets, as Godot casts them.
-#include "peers.hpp"
+#include "embree.hpp"
 
-#include <embree3/rtcore.h>
-
-#include <algorithm>
 #include <cmath>
 
 namespace {
@@ -15,7 +12,6 @@ struct View {
 };
 
 struct Tracer {
-  RTCDevice device = rtcNewDevice("threads=1");
   RTCScene occluders = nullptr;
   std::vector<float> depths;
 };
@@ -25,27 +21,12 @@ Tracer &tracer() {
   return only;
 }
 
-// embree_build(packed vertices, packed indices from 1, watertight). The quick build lets rays slip
-// through edges.
+// embree_build(packed vertices, packed indices from 1, watertight)
 int embree_build(lua_State *L) {
-  const auto vertices = read_records<float>(L, 1), indices = read_records<float>(L, 2);
   if (tracer().occluders) rtcReleaseScene(tracer().occluders);
-  RTCScene occluders = tracer().occluders = rtcNewScene(tracer().device);
-  rtcSetSceneBuildQuality(occluders, RTC_BUILD_QUALITY_HIGH);
-  if (lua_toboolean(L, 3)) rtcSetSceneFlags(occluders, RTC_SCENE_FLAG_ROBUST);
-  RTCGeometry mesh = rtcNewGeometry(tracer().device, RTC_GEOMETRY_TYPE_TRIANGLE);
-  std::copy(vertices.begin(), vertices.end(),
-            static_cast<float *>(rtcSetNewGeometryBuffer(
-                mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, 12, vertices.size() / 3)));
-  std::transform(indices.begin(), indices.end(),
-                 static_cast<uint32_t *>(rtcSetNewGeometryBuffer(
-                     mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 12, indices.size() / 3)),
-                 [](float number) { return static_cast<uint32_t>(number) - 1; });
-  rtcCommitGeometry(mesh);
-  rtcAttachGeometry(occluders, mesh);
-  rtcReleaseGeometry(mesh);
-  rtcCommitScene(occluders);
-  return 0;
+  tracer().occluders = embree_scene(L, RTC_BUILD_QUALITY_HIGH, lua_toboolean(L, 3));
+  rtcCommitScene(tracer().occluders);
+return 0;
 }
 
 btVector3 ray_through(const View &view, float x, float y) {

@@ -74,6 +74,7 @@ extern "C" int luaopen_peers(lua_State *L) {
                     {"cglm_query", cglm_query},
                     {"copy", copy}});
   add_embree(L);
+  add_embree_rays(L);
   add_brute_force(L);
   add_bullet(L);
   add_bullet_frame(L);

@@ -35,6 +35,7 @@ struct Scene {
 extern Scene scene;
 
 void add_embree(lua_State *L);
+void add_embree_rays(lua_State *L);
 void add_brute_force(lua_State *L);
 void add_bullet(lua_State *L);
 void add_bullet_frame(lua_State *L);

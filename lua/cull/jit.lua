@@ -120,4 +120,5 @@ return function(core)
   speed_up_buffers(core, direct.buffer_length, direct.buffer_item)
   require(root .. ".jit.changes")(core, direct, state)
   require(root .. ".jit.queries")(core, direct, state, is_volume)
+  require(root .. ".jit.rays")(core, direct, state)
 end

@@ -1,4 +1,4 @@
--- Helpers for LÖVE: camera matrices, instanced drawing and debug drawing.
+-- Helpers for LÖVE: camera matrices, meshes, instanced drawing and debug drawing.
 
 local root = (...):gsub("/", "."):gsub("%.love$", "")
 local check_options = require(root .. ".options")
@@ -8,7 +8,7 @@ local target = require(root .. ".love.target")
 ---@class cull.love
 local helpers = {
   current_view = require(root .. ".love.view"), draw_occlusion = require(root .. ".love.depths"),
-  draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells,
+  draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells, mesh = require(root .. ".love.mesh"),
 }
 
 local view, projection = {}, {}

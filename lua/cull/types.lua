@@ -219,6 +219,17 @@ function Frustum:shadow_casters(light_direction, out) end
 ---@return number x, number y, number z, number dx, number dy, number dz
 function Frustum:ray(x, y) end
 
+---Where a point lands on the screen, 0..1 from the top left, and its depth. Nil at or behind a perspective eye.
+---@param point cull.Vector
+---@return number? x, number? y, number? depth
+---@overload fun(self: cull.Frustum, x: number, y: number, z: number): number?, number?, number?
+function Frustum:project(point) end
+
+---The rectangle on the screen around the part of a shape that is in view; nil if none is.
+---@param shape cull.Box|cull.Obb|cull.Sphere|cull.Vector
+---@return number? x0, number? y0, number? x1, number? y1
+function Frustum:screen_rect(shape) end
+
 ---@class cull.CameraOptions
 ---@field fov? number The whole vertical angle, in radians.
 ---@field height? number In place of `fov`, for an orthographic camera.
@@ -370,14 +381,14 @@ function Index:update(item, shape, layers) end
 
 ---Adds or updates a model, from its local bounds and its matrix.
 ---@param item any
----@param shape cull.Volume
+---@param shape cull.Volume|cull.Mesh
 ---@param matrix cull.Matrix
 ---@param layout? cull.Layout
 ---@param layers? integer
 function Index:place(item, shape, matrix, layout, layers) end
 
 ---The same for a run of integer items that share a shape, from 16 numbers each.
----@param shape cull.Volume
+---@param shape cull.Volume|cull.Mesh
 ---@param matrices cull.Data
 ---@param options? cull.BulkOptions
 function Index:place_all(shape, matrices, options) end
@@ -424,14 +435,32 @@ function Index:query(volume, out, options) end
 ---@return cull.Out[] outs, integer count
 function Index:query_lods(camera, distances, outs, options) end
 
+---@class cull.Hit
+---@field x number
+---@field y number
+---@field z number
+---@field nx number The unit normal that faces the ray.
+---@field ny number
+---@field nz number
+---@field triangle? integer From 1, for a mesh.
+
 ---The nearest item that the ray hits.
 ---@param origin cull.Vector
 ---@param direction cull.Vector
 ---@param max_distance? number
 ---@param layers? integer
+---@param hit? cull.Hit|{} Filled if something is hit.
 ---@return any item, number? distance
----@overload fun(self: cull.Index, ...: number|cull.Vector|nil): any, number?
-function Index:raycast(origin, direction, max_distance, layers) end
+---@overload fun(self: cull.Index, ...: number|cull.Vector|cull.Hit|nil): any, number?
+function Index:raycast(origin, direction, max_distance, layers, hit) end
+
+---The item whose stored shape is nearest.
+---@param point cull.Vector
+---@param max_distance? number
+---@param layers? integer
+---@return any item, number? distance
+---@overload fun(self: cull.Index, ...: number|nil): any, number?
+function Index:nearest(point, max_distance, layers) end
 
 ---All the items that the ray hits, nearest first.
 ---@param origin cull.Vector
@@ -447,7 +476,7 @@ function Index:raycast_all(origin, direction, max_distance, layers, out) end
 ---@param view cull.Frustum
 ---@param x number
 ---@param y number
----@param options? {layers?: integer}
+---@param options? {layers?: integer, hit?: cull.Hit|{}}
 ---@return any item, number? distance
 function Index:pick(view, x, y, options) end
 
@@ -545,6 +574,18 @@ function World:query_circle(x, y, radius, out, options) end
 ---@return any[] out, integer count
 function World:query_segment(x0, y0, x1, y1, out, options) end
 
+---Triangles, for culling, rays and hiding.
+---@class cull.Mesh: cull.Object
+---@operator len: integer
+local Mesh = {}
+
+---@param out? cull.Box
+---@return cull.Box
+function Mesh:bounding_box(out) end
+
+---@return integer bytes
+function Mesh:memory() end
+
 ---Opaque geometry.
 ---@class cull.Occluder: cull.Object
 local Occluder = {}
@@ -552,11 +593,16 @@ local Occluder = {}
 ---@return integer bytes
 function Occluder:memory() end
 
----@class cull.OccluderOptions
+---@class cull.MeshOptions
 ---@field vertices? cull.Points|cull.Data
----@field indices? integer[] From 1, three for each triangle. Without it, each three vertices are one.
+---@field stride? integer In bytes, between packed vertices.
+---@field offset? integer In bytes, before the first.
+---@field indices? integer[]|cull.Vector[]|cull.Data Without it, each three vertices are a triangle.
+---@field index_type? "uint16"|"uint32" Of packed indices, which count from 0. Those in a list count from 1.
 ---@field winding? "ccw"|"cw" Of a front. Default "ccw".
 ---@field two_sided? boolean
+
+---@class cull.OccluderOptions: cull.MeshOptions
 ---@field heights? cull.Data In place of `vertices`: a terrain, row by row.
 ---@field columns? integer
 ---@field spacing? number Default 1.
@@ -569,7 +615,7 @@ local Occlusion = {}
 
 ---Adds or updates.
 ---@param key any
----@param occluder cull.Occluder
+---@param occluder cull.Occluder|cull.Mesh
 ---@param matrix? cull.Matrix
 ---@param layout? cull.Layout
 function Occlusion:place(key, occluder, matrix, layout) end
@@ -765,6 +811,10 @@ function cull.octree(options) end
 ---@param options? {order?: "added"|"y"|"none", origin?: number[]|{x: number, y: number}}
 ---@return cull.World
 function cull.world2d(options) end
+
+---@param source cull.MeshOptions
+---@return cull.Mesh
+function cull.mesh(source) end
 
 ---@param source cull.OccluderOptions|cull.Box|cull.Obb
 ---@return cull.Occluder

@@ -35,6 +35,13 @@ local function new_box(side)
   return side.cull.box(min, M.add(min, { numbers(side, 3, 0, 12) }))
 end
 
+local function some_mesh(side)
+  if not side.mesh or side.random:number() < 0.2 then
+    side.mesh = side.cull.mesh { vertices = { numbers(side, 36, -9, 9) }, two_sided = side.random:number() < 0.5 }
+  end
+  return side.mesh
+end
+
 local function new_matrix(side)
   local random = side.random
   return M.affine(random:vector(1), random:vector(1), random:vector(1), random:pick { random:vector(9), { 0, 0, 0 } })
@@ -171,7 +178,7 @@ right["index:place"] = function(side)
       matrix[("m%d%d"):format(i % 4, math.floor(i / 4))], matrix[i + 1] = matrix[i + 1], nil
     end
   end
-  local shape = side.random:pick { new_box, new_box, new_box, new_sphere }(side)
+  local shape = side.random:pick { new_box, new_box, new_box, new_sphere, some_mesh, some_mesh }(side)
   return on_an_item(side, "place",
     trimmed(shape, BY_ROWS[layout] and M.transpose(matrix) or matrix, layout, sometimes(side, 2)))
 end
@@ -179,6 +186,14 @@ end
 right["index:query"] = function(side)
   local volume = side.random:pick { new_sphere, new_box, new_volume }(side)
   return method(side.random:pick(side.indexes), "query", trimmed(volume, some_out(side), query_options(side)))
+end
+
+right["index:raycast"] = function(side)
+  local x, y, z = numbers(side, 3, -30, 30)
+  local reach, layers = sometimes(side, side.random:number(0, 40)), sometimes(side, side.random:integer(1, 3))
+  side.hit = side.hit or {}
+  return method(side.random:pick(side.indexes), "raycast",
+    trimmed(x, y, z, side.random:number(-9, 9) - x, -y, -z, reach, layers, side.random:pick { side.hit, false } or nil))
 end
 
 right["world:update"] = function(side)

@@ -1,12 +1,14 @@
 -- Random changes, made to an index and to a plain table of what it should hold.
 --
 -- A run is {index, kind, options, entries, pool, random, scale, center, origin}; `entries` maps items to
--- {shape, layers, life}, where `life` stays the same from an add to the next remove.
+-- {shape, layers, life}, where `life` stays the same from an add to the next remove. The shape of a mesh is its box,
+-- with `triangles` about its centre.
 
 local cull = require "cull"
 local check = require "spec.support.check"
 local fakes = require "fakes"
 local M = require "spec.support.math3d"
+local meshes = require "spec.model.meshes"
 local scenes = require "spec.support.scenes"
 
 local SCALES = { 1e-6, 1e-3, 1, 1e3, 1e6, 1e9, 1e12 }
@@ -42,7 +44,7 @@ function history.store(index, item, shape, layers)
   end
 end
 
--- A new index that holds what the run's should.
+-- A new index that holds what the run's should, with boxes for its meshes.
 function history.fresh(run)
   local index = cull[run.kind](run.options)
   for _, item in ipairs(run.pool) do
@@ -80,6 +82,7 @@ end
 local function recenter(entry, center)
   local shape = entry.shape
   entry.shape = { center = center, half = shape.half, radius = shape.radius, axes = shape.axes }
+  entry.shape.triangles = shape.triangles
 end
 
 local function set_entry(run, item, shape, layers)
@@ -140,8 +143,23 @@ local function random_matrix(run, center)
   return M.affine(axes[1], axes[2], axes[3], center)
 end
 
-local function random_bounds(random)
-  return { center = random:pick { { 0, 0, 0 }, random:vector(1) }, half = { 1, 0.5, random:number(0.5, 2) } }
+-- A box or a mesh, of which a run has a few.
+local function random_model(run)
+  local random = run.random
+  if random:number() < 0.6 then
+    local bounds = { center = random:pick { { 0, 0, 0 }, random:vector(1) }, half = { 1, 0.5, random:number(0.5, 2) } }
+    return bounds, scenes.to_cull(bounds)
+  end
+  run.meshes = run.meshes or {}
+  local name = random:pick { "cube", "spiral", "lump" }
+  if not run.meshes[name] or random:number() < 0.2 then
+    local source = meshes[name](random)
+    source.two_sided = random:number() < 0.5
+    local mesh = cull.mesh(source)
+    local box = mesh:bounding_box()
+    run.meshes[name] = { center = { box:center() }, half = M.scale({ box:size() }, 0.5), source = source, mesh = mesh }
+  end
+  return run.meshes[name], run.meshes[name].mesh
 end
 
 local function placed(bounds, matrix)
@@ -149,7 +167,8 @@ local function placed(bounds, matrix)
   for i = 1, 3 do
     axes[i] = M.scale({ matrix[4 * i - 3], matrix[4 * i - 2], matrix[4 * i - 1] }, bounds.half[i])
   end
-  return { center = (M.apply(matrix, bounds.center)), axes = axes }
+  local triangles = bounds.source and meshes.placed(bounds.source, matrix, bounds.center)
+  return { center = (M.apply(matrix, bounds.center)), axes = axes, triangles = triangles }
 end
 
 local function sometimes_layers(run)
@@ -157,15 +176,15 @@ local function sometimes_layers(run)
 end
 
 function steps.place(run)
-  local item, bounds, layers = run.random:pick(run.pool), random_bounds(run.random), sometimes_layers(run)
+  local item, layers, bounds, model = run.random:pick(run.pool), sometimes_layers(run), random_model(run)
   local matrix, layout = random_matrix(run, random_center(run)), run.random:pick { "column", "row", "g3d", "lovr" }
   local by_rows = layout == "row" or layout == "g3d"
-  run.index:place(item, scenes.to_cull(bounds), by_rows and M.transpose(matrix) or matrix, layout, layers)
+  run.index:place(item, model, by_rows and M.transpose(matrix) or matrix, layout, layers)
   set_entry(run, item, placed(bounds, matrix), layers)
 end
 
 function steps.place_all(run)
-  local random, records, bounds = run.random, new_records(run), random_bounds(run.random)
+  local random, records, bounds, model = run.random, new_records(run), random_model(run)
   local first, layers, by_rows = random:integer(1, 70), sometimes_layers(run), random:number() < 0.5
   for item = first, first + random:integer(0, 60) do
     local old = run.entries[item]
@@ -174,7 +193,7 @@ function steps.place_all(run)
     set_entry(run, item, placed(bounds, matrix), layers)
   end
   local options = { layers = layers, layout = by_rows and "row" or nil }
-  run.index:place_all(scenes.to_cull(bounds), records.arguments(first, 16, options))
+  run.index:place_all(model, records.arguments(first, 16, options))
 end
 
 function steps.move(run)
@@ -261,6 +280,7 @@ function steps.hand_over(run)
     local item, entry = table.remove(absent, random:integer(1, #absent)), vacated[i]
     recenter(entry, M.add(entry.shape.center, random:vector(run.scale / 3)))
     history.store(run.index, item, entry.shape, entry.layers)
+    entry.shape.triangles = nil
     set_entry(run, item, entry.shape, entry.layers)
   end
 end
@@ -269,7 +289,7 @@ end
 function steps.replace_index(run)
   run.index = history.fresh(run)
   for _, entry in pairs(run.entries) do
-    entry.life = {}
+    entry.life, entry.shape.triangles = {}, nil
   end
 end
 

@@ -1,6 +1,7 @@
--- Sources for cull.occluder. Each function makes a mesh about 2 across.
+-- Sources for cull.occluder and cull.mesh, each about 2 across, and a plain loop that meets them with a ray.
 
 local cull = require "cull"
+local M = require "spec.support.math3d"
 
 local meshes = {}
 
@@ -50,6 +51,83 @@ function meshes.spiral()
     end
   end
   return mesh
+end
+
+-- Closed, dented, and with enough triangles for a tree of several levels if `rings` is over 4.
+function meshes.lump(random, rings)
+  rings = rings or 4
+  local mesh, around = { vertices = { { 0, 1, 0 }, { 0, -1, 0 } }, indices = {} }, 2 * rings
+  local function at(ring, step)
+    return ring == 0 and 1 or ring > rings and 2 or 3 + (ring - 1) * around + step % around
+  end
+  for ring = 1, rings do
+    for step = 0, around - 1 do
+      local down, turn, radius = math.pi * ring / (rings + 1), 2 * math.pi * step / around, random:number(0.8, 1)
+      mesh.vertices[at(ring, step)] =
+        M.scale({ math.sin(down) * math.cos(turn), math.cos(down), math.sin(down) * math.sin(turn) }, radius)
+    end
+  end
+  for ring = 0, rings do
+    for step = 0, around - 1 do
+      local a, b, c, d = at(ring, step), at(ring, step + 1), at(ring + 1, step + 1), at(ring + 1, step)
+      for _, corner in ipairs { a, b, c, a, c, d } do
+        mesh.indices[#mesh.indices + 1] = corner
+      end
+    end
+  end
+  return mesh
+end
+
+-- Each triangle's corners under the matrix, relative to the image of `center`, and anticlockwise from its front.
+function meshes.placed(source, matrix, center)
+  local x, y, z = { matrix[1], matrix[2], matrix[3] }, { matrix[5], matrix[6], matrix[7] },
+    { matrix[9], matrix[10], matrix[11] }
+  local linear, corners, triangles = M.affine(x, y, z, { 0, 0, 0 }), {}, { two_sided = source.two_sided }
+  local is_mirrored = M.dot(x, M.cross(y, z)) < -1e-12 * M.length(x) * M.length(y) * M.length(z)
+  for i, vertex in ipairs(source.vertices) do
+    corners[i] = M.apply(linear, M.sub(vertex, center or { 0, 0, 0 }))
+  end
+  for i = 1, #source.indices / 3 do
+    local indices = source.indices
+    local a, b, c = corners[indices[3 * i - 2]], corners[indices[3 * i - 1]], corners[indices[3 * i]]
+    triangles[i] = is_mirrored and { c, b, a } or { a, b, c }
+  end
+  return triangles
+end
+
+-- Where a ray meets a triangle's plane, how far inside its edges that is, and the normal; nil if it has no area.
+function meshes.meet(triangle, origin, direction)
+  local normal = M.cross(M.sub(triangle[2], triangle[1]), M.sub(triangle[3], triangle[1]))
+  if M.length(normal) <= 1e-12 * M.distance(triangle[2], triangle[1]) * M.distance(triangle[3], triangle[1]) then
+    return nil
+  end
+  normal = M.unit(normal)
+  local distance, inside = M.dot(M.sub(triangle[1], origin), normal) / M.dot(direction, normal), math.huge
+  local point = M.step(origin, direction, distance)
+  for i = 1, 3 do
+    local inwards = M.unit(M.cross(normal, M.sub(triangle[i % 3 + 1], triangle[i])))
+    inside = math.min(inside, M.dot(inwards, M.sub(point, triangle[i])))
+  end
+  return distance, inside, normal
+end
+
+-- By when the ray has surely met a triangle, and from when `rounding` may let it; nil for never.
+function meshes.ray_entry(triangles, origin, direction, rounding)
+  local latest, earliest
+  for _, triangle in ipairs(triangles) do
+    local distance, inside, normal = meshes.meet(triangle, origin, direction)
+    local slope = distance and -M.dot(direction, normal)
+    if slope and (triangles.two_sided and slope ~= 0 or slope > 0) then
+      local doubt = rounding / math.abs(slope)
+      if inside > doubt and distance > doubt then
+        latest = math.min(latest or math.huge, distance + doubt)
+      end
+      if inside >= -doubt and distance >= -doubt then
+        earliest = math.min(earliest or math.huge, math.max(0, distance - doubt))
+      end
+    end
+  end
+  return latest, earliest
 end
 
 return meshes

@@ -118,10 +118,10 @@ static bool place_occluders(run *state, cull_ledger *ledger) {
   uint32_t indices[6 * CELLS];
   for (int i = 0; i < SIDE * SIDE; i++) heights[i] = between(state, 0, 0.1);
   cull_terrain_triangles(&(cull_terrain){heights, SIDE, SIDE, 1, 0.3}, vertices, indices);
-  cull_mesh *mesh;
-  if (cull_mesh_create((cull_triangles){vertices, indices, SIDE * SIDE, 2 * CELLS}, ledger, &mesh))
-    return false;
-  bool placed = true;
+  cull_mesh *mesh = cull_mesh_create(ledger);
+  if (!mesh) return false;
+  bool placed =
+      !cull_mesh_find_polygons(mesh, (cull_triangles){vertices, indices, SIDE * SIDE, 2 * CELLS});
   for (uint32_t id = 1; id <= 9 && placed; id++) {
     cull_matrix matrix;
     for (int row = 0; row < 3; row++)
@@ -130,7 +130,7 @@ static bool place_occluders(run *state, cull_ledger *ledger) {
     placed = !cull_index_add(&state->occluders, id, &bounds, 1) &&
              cull_occlusion_place(&state->occlusion, id, mesh, &matrix);
   }
-  cull_mesh_release(mesh);
+  cull_shared_release(&mesh->shared);
   return placed;
 }
 

@@ -30,6 +30,11 @@ local function contents(index)
   end
   table.sort(lines)
   assert(#lines == #index)
+  for x = 0, index.pick and 20 or -1 do
+    local hit = {}
+    index:raycast(x / 2, 0.5, 9, 0, 0, -1, nil, nil, hit)
+    lines[#lines + 1] = tostring(hit.triangle) .. " " .. tostring(hit.z)
+  end
   return table.concat(lines, "\n")
 end
 
@@ -85,6 +90,18 @@ check("a terrain prepared", cull.occluder, function()
   return { { heights = shifted, columns = 9 }, n = 1 }
 end)
 
+local function ribbon()
+  local vertices = {}
+  for i = 0, 3 * 120 - 1 do
+    vertices[i + 1] = { i / 40, i % 3, i % 7 / 9 - 3 }
+  end
+  return cull.mesh { vertices = vertices, two_sided = true }
+end
+
+check("a mesh prepared for hiding", core.methods.occlusion.place, function()
+  return { cull.occlusion { width = 8, height = 8 }, "wall", ribbon(), n = 3 }
+end)
+
 check("a world filled in bulk", core.methods.world2d.set_rects, function()
   return { cull.world2d { order = "y" }, { 0, 0, 1, 1, 2, 2, 1, 1 }, 1e9, n = 3 }
 end)
@@ -105,6 +122,9 @@ for _, kind in ipairs(scenes.KINDS) do
   for _, case in ipairs { { 0, 1 }, { 20, 1 }, { 20, 15 }, { 20, 1e9 } } do
     local cube = cull.box(0, 0, 0, 1, 1, 1)
     check(kind .. " given models in bulk", methods.place_all, on(case[1], cube, matrices, case[2]))
+    check(kind .. " given meshes in bulk", methods.place_all, function()
+      return on(case[1], ribbon(), matrices, case[2])()
+    end)
   end
   check(kind .. " rearranged in bulk", methods.set_positions, on(36, shifted))
   check(kind .. " queried into a table", function(index)

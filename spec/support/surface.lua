@@ -9,12 +9,17 @@ local surface = {}
 -- Read-only, so that it is the same item in every call, whatever is done to the arguments.
 local MOVER = setmetatable({}, { __index = { x = 3, y = 1e40, z = -8 }, __newindex = type })
 
+local function tent()
+  return cull.mesh { vertices = { 0, 0, 0, 2, 0, 0, 1, 2, -1, 1, -2, -1 }, indices = { { 1, 2, 3 }, { 2, 1, 4 } } }
+end
+
 local function filled(kind)
   local index = cull[kind](kind ~= "list" and { capacity = 2 } or nil)
   index:set_spheres { 0, 0, -5, 1, 9, 0, -9, 1, 0, 0, 9, 2, 4, 4, -20, 1, 1e40, 0, 0, 1 }
   index:add("name", 0, 0, -7)
   index:add(MOVER, 1, 1, 1)
   index:place(3, cull.box(0, 0, 0, 1, 2, 3), M.affine({ 1, 1, 0 }, { 0, 1, 0 }, { 0, 0, -1 }, { 0, 0, -9 }))
+  index:place(4, tent(), M.scaling(1, { -1, 0, -2 }))
   return index
 end
 
@@ -98,13 +103,22 @@ local arguments = {
   query = function() return { camera(), box() }, {}, { sort = "near", strategy = stages(), stats = {} } end,
   query_lods = function() return camera(), surface.make("lods"), { {}, {} }, options() end,
   walk = function() return function() return "descend" end, {} end,
-  raycast = function() return vector(), other(), 99, 1 end,
+  raycast = function() return 0, 0.5, 0, 0, 0, -1, 99, 1, {} end,
+  nearest = function() return vector(), 99, 1 end,
+  project = vector,
+  screen_rect = box,
   raycast_all = function() return { 0, 0, 0 }, { 0, 0, -1 }, 99, 1, {} end,
-  pick = function() return camera(), 0.5, 0.5, { layers = 1 } end,
+  pick = function() return camera(), 0.5, 0.5, { layers = 1, hit = {} } end,
   grown = function() return 1 end,
   rect_from_points = door,
   place = function() return {}, box(), model(), "gl", 3 end,
   place_all = function() return box(), model(), { first = 2, count = 1, layers = 2, layout = "column" } end,
+  ["octree.place"] = function() return {}, tent(), model(), "gl", 3 end,
+  ["octree.place_all"] = function() return tent(), model(), { first = 6 } end,
+  mesh = function()
+    local vertices = ("\0\0\0\64\0\0\0\0\0\0\0\0"):rep(4)
+    return { vertices = vertices, stride = 16, offset = 4, indices = "\0\0\1\0\2\0", index_type = "uint16" }
+  end,
   world2d = function() return { order = "added", origin = { 1, 2 } } end,
   ["world2d.add"] = function() return {}, 1, 2, 3, 4, 1 end,
   ["world2d.update"] = function() return "name", 1, 2, 3, 4, 1 end,

@@ -6,6 +6,17 @@
 #include "../binding/object.h"
 #include "../geometry/ray.h"
 
+/* The checks that the FFI's entry points share with the readers. */
+CULL_INLINE bool cull_is_distance(double value) {
+  return value >= 0 && (value <= CULL_MAX_COORDINATE || isinf(value));
+}
+
+CULL_INLINE bool cull_layers_from_number(double value, uint32_t *layers) {
+  if (!(value >= -0x1p32 && value <= UINT32_MAX && value == (double)(int64_t)value)) return false;
+  *layers = (uint32_t)(int64_t)value;
+  return true;
+}
+
 /* A number from `low` to `high`; `expected` says that in words. */
 CULL_PRIVATE double cull_read_between(lua_State *L, int at, const char *name, double low,
                                       double high, const char *expected);
@@ -48,6 +59,9 @@ CULL_PRIVATE double cull_read_screen_share(lua_State *L, int at, const char *nam
 /* The ray through the point of the screen at `at` and `at + 1`. */
 CULL_PRIVATE cull_ray cull_read_screen_ray(lua_State *L, const cull_frustum *view, int at);
 
+/* False if it is no vector. Its numbers may be anything. */
+CULL_PRIVATE bool cull_to_vector(lua_State *L, int at, const char *name, bool may_be_longer,
+                                 cull_vec *vector);
 /* A vector or three numbers. Infinities pass; NaN does not. */
 CULL_PRIVATE cull_vec cull_read_bound(lua_State *L, int *at, const char *name);
 /* The same, within the coordinate limit. */
@@ -66,7 +80,8 @@ typedef struct {
   size_t count;
 } cull_points;
 CULL_PRIVATE cull_points cull_read_points(lua_State *L, int at, size_t least, size_t most);
-CULL_PRIVATE cull_vec cull_read_point(lua_State *L, const cull_points *points, size_t which);
+CULL_PRIVATE cull_vec cull_read_point(lua_State *L, const cull_points *points, const char *noun,
+                                      size_t which);
 
 /* A shape, frustum or camera; or a point, which comes back as a box. */
 CULL_PRIVATE const cull_volume *cull_read_volume(lua_State *L, int *at, const char *name,

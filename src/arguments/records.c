@@ -1,6 +1,7 @@
 #include "records.h"
 
 #include "read.h"
+#include "spacing.h"
 
 /* Values fetched from the table between two resets of the stack. */
 #define BATCH 64
@@ -63,27 +64,8 @@ static int read_options(lua_State *L, int at, cull_bulk_call *call) {
   return options;
 }
 
-/* Where records lie in data, in bytes or in a table's numbers. */
-typedef struct {
-  size_t length, offset, stride, record;
-} spacing;
-
-static size_t records_in(spacing data) {
-  return data.offset + data.record > data.length
-             ? 0
-             : (data.length - data.offset - data.record) / data.stride + 1;
-}
-
-/* The data is whole strides, perhaps after a header, and the last may stop with its record. */
-static bool ends_evenly(spacing data) {
-  if (data.offset > data.length) return data.length == 0;
-  size_t rest = (data.length - data.offset) % data.stride;
-  return rest == 0 || rest == data.record ||
-         (data.length % data.stride == 0 && data.offset % data.stride + data.record <= data.stride);
-}
-
-static uint32_t read_count(lua_State *L, int at, spacing data, const char *unit) {
-  size_t count = records_in(data);
+static uint32_t read_count(lua_State *L, int at, cull_spacing data, const char *unit) {
+  size_t count = cull_spacing_count(data);
   if (!lua_isnil(L, at)) {
     uint32_t wanted = cull_read_integer(L, at, "count", 0, CULL_MAX_ITEMS);
     if (wanted > count)
@@ -91,7 +73,7 @@ static uint32_t read_count(lua_State *L, int at, spacing data, const char *unit)
     return wanted;
   }
   if (count > CULL_MAX_ITEMS) cull_raise_status(L, CULL_TOO_MANY_ITEMS, "data");
-  if (ends_evenly(data)) return (uint32_t)count;
+  if (cull_spacing_ends_evenly(data)) return (uint32_t)count;
   if (data.offset || data.stride != data.record)
     cull_raise(L,
                "a stride of %d and an offset of %d do not fit the data's length; correct them, or "
@@ -112,14 +94,9 @@ void cull_bulk_read(lua_State *L, int at, cull_record_kind kind, cull_bulk_call 
   if (!packed && !lua_istable(L, at))
     cull_raise_expected(L, at, "data",
                         "a flat table of numbers, a string of float32 or a LÖVE Data");
-  if (!packed && !(lua_isnil(L, options + STRIDE) && lua_isnil(L, options + OFFSET)))
-    cull_raise(L, "stride and offset count bytes, so data must be a string or a LÖVE Data");
-  uint32_t record = cull_record_width(kind) * (packed ? 4 : 1);
-  spacing data = {packed ? bytes.size : cull_read_length(L, at, "data"), 0, record, record};
-  if (!lua_isnil(L, options + STRIDE))
-    data.stride = cull_read_integer(L, options + STRIDE, "stride", record, INT32_MAX);
-  if (!lua_isnil(L, options + OFFSET))
-    data.offset = cull_read_integer(L, options + OFFSET, "offset", 0, INT32_MAX);
+  cull_spacing data = cull_read_spacing(L, options + STRIDE, "data", packed ? &bytes : NULL,
+                                        cull_record_width(kind));
+  if (!packed) data.length = cull_read_length(L, at, "data");
   records->count = read_count(L, options + COUNT, data, packed ? "bytes of float32" : "numbers");
   if (lua_type(L, at + 2) == LUA_TNUMBER && lua_tonumber(L, at + 2) != records->count)
     cull_raise(L, "there is no argument after first; for a count, write { first =, count = }");

@@ -15,7 +15,7 @@ double cull_read_coordinate(lua_State *L, int at, const char *name) {
 
 double cull_read_distance(lua_State *L, int at, const char *name) {
   double value = cull_read_between(L, at, name, 0, CULL_INFINITY, "a number that is not negative");
-  if (value > CULL_MAX_COORDINATE && !isinf(value)) cull_raise_status(L, CULL_OUT_OF_RANGE, name);
+  if (!cull_is_distance(value)) cull_raise_status(L, CULL_OUT_OF_RANGE, name);
   return fabs(value);
 }
 
@@ -49,9 +49,10 @@ uint32_t cull_read_integer(lua_State *L, int at, const char *name, uint32_t low,
 
 /* LuaJIT's bit operations give signed results, and Lua 5.4's complement sets 32 more bits. */
 uint32_t cull_read_layers(lua_State *L, int at) {
-  if (!is_integer_between(L, at, -0x1p32, UINT32_MAX))
+  uint32_t layers;
+  if (lua_type(L, at) != LUA_TNUMBER || !cull_layers_from_number(lua_tonumber(L, at), &layers))
     cull_raise_expected(L, at, "layers", "a 32-bit integer mask");
-  return (uint32_t)(int64_t)lua_tonumber(L, at);
+  return layers;
 }
 
 bool cull_read_boolean(lua_State *L, int at, const char *name) {

@@ -66,8 +66,7 @@ static bool read_fields(lua_State *L, int at, const char *name, bool by_name, cu
   return true;
 }
 
-static bool to_vector(lua_State *L, int at, const char *name, bool may_be_longer,
-                      cull_vec *vector) {
+bool cull_to_vector(lua_State *L, int at, const char *name, bool may_be_longer, cull_vec *vector) {
   bool is_table = lua_istable(L, at);
   if (is_table && read_run(L, at, 1, vector)) {
     if (may_be_longer || lua_rawlen(L, at) == 3) return true;
@@ -96,6 +95,10 @@ static bool read_component(lua_State *L, int at, int axis, double *value) {
 
 /* What to add to the complaint about a value that is no vector. */
 static const char *advice_for(lua_State *L, int at) {
+  void *object;
+  cull_type type = cull_to_object(L, at, &object);
+  if (type == CULL_TYPE_MESH) return "; a mesh goes to place, or give its bounding_box";
+  if (type == CULL_TYPE_OCCLUDER) return "; an occluder only hides, and a cull.mesh is hit too";
   double value;
   bool is_2d = cull_is_indexable(L, at) && read_component(L, at, 0, &value) &&
                read_component(L, at, 1, &value) && !read_component(L, at, 2, &value);
@@ -104,19 +107,20 @@ static const char *advice_for(lua_State *L, int at) {
 
 CULL_NORETURN static void refuse(lua_State *L, int at, const char *name, bool as_volume) {
   const char *advice = advice_for(L, at);
+  void *object;
   cull_raise(L, "%s must be %s, got %s%s%s", name,
              as_volume ? "a cull shape, frustum or camera, or a point {x, y, z}" : A_VECTOR,
              cull_describe(L, at), advice,
-             as_volume && cull_is_indexable(L, at) ? ". If it is a Transform, a matrix or another "
-                                                     "library's camera, make a cull.frustum from it"
-                                                   : "");
+             as_volume && cull_to_object(L, at, &object) == CULL_TYPE_NONE && cull_is_indexable(L, at) ? ". If it is a Transform, a matrix or another "
+                   "library's camera, make a cull.frustum from it"
+                 : "");
 }
 
 CULL_INLINE cull_vec read_any(lua_State *L, int *at, const char *name, bool as_volume) {
   cull_vec vector;
   int first = *at;
   if (lua_type(L, first) != LUA_TNUMBER) {
-    if (!to_vector(L, first, name, false, &vector)) refuse(L, first, name, as_volume);
+    if (!cull_to_vector(L, first, name, false, &vector)) refuse(L, first, name, as_volume);
     *at += 1;
     return vector;
   }
@@ -165,7 +169,7 @@ cull_points cull_read_points(lua_State *L, int at, size_t least, size_t most) {
   return points;
 }
 
-cull_vec cull_read_point(lua_State *L, const cull_points *points, size_t which) {
+cull_vec cull_read_point(lua_State *L, const cull_points *points, const char *noun, size_t which) {
   cull_vec point;
   bool is_vector;
   if (points->flat) {
@@ -173,12 +177,12 @@ cull_vec cull_read_point(lua_State *L, const cull_points *points, size_t which) 
   } else {
     (void)cull_rawgeti(L, points->at, which + 1);
     int at = lua_gettop(L);
-    is_vector = to_vector(L, at, "each of points", true, &point);
-    if (!is_vector) refuse(L, at, lua_pushfstring(L, "point %d", (int)which + 1), false);
+    is_vector = cull_to_vector(L, at, "each of points", true, &point);
+    if (!is_vector) refuse(L, at, lua_pushfstring(L, "%s %d", noun, (int)which + 1), false);
     lua_pop(L, 1);
   }
   if (is_vector && cull_vec_in_range(point)) return point;
-  const char *name = lua_pushfstring(L, "point %d", (int)which + 1);
+  const char *name = lua_pushfstring(L, "%s %d", noun, (int)which + 1);
   if (!is_vector) cull_raise(L, "%s must be three numbers", name);
   return within_range(L, point, name);
 }

@@ -42,21 +42,30 @@ void cull_raise_for_item(lua_State *L, cull_status status) {
   cull_raise_status(L, status, lua_pushfstring(L, "the item (%s)", cull_describe(L, 2)));
 }
 
+uint32_t cull_begin_store(lua_State *L, cull_keyed *keyed) {
+  cull_index *index = cull_index_for_writing(L, keyed);
+  uint32_t id = cull_id_of(L, 1, 2);
+  return id ? id : cull_handle_give(L, &keyed->handles, &index->memory);
+}
+
+void cull_end_store(lua_State *L, cull_keyed *keyed, uint32_t id, cull_status status) {
+  if (!status) return;
+  if (id >= CULL_FIRST_HANDLE && !cull_index_has(&keyed->index, id))
+    cull_handle_take_back(L, &keyed->handles, id);
+  cull_raise_for_item(L, status);
+}
+
 uint32_t cull_store_item(lua_State *L, cull_keyed *keyed, cull_change change,
                          const cull_volume *shape, const uint32_t *layers) {
   cull_index *index = cull_index_for_writing(L, keyed);
-  uint32_t id = cull_id_of(L, 1, 2);
-  cull_status status;
-  if (change == CULL_UPDATE || cull_index_has(index, id)) {
-    if (change == CULL_ADD)
-      cull_raise(L, "the item (%s) is already in the index; use update", cull_describe(L, 2));
-    status = cull_index_update(index, id, shape, layers);
-  } else {
-    if (!id) id = cull_handle_give(L, &keyed->handles, &index->memory);
-    status = cull_index_add(index, id, shape, layers ? *layers : CULL_DEFAULT_LAYERS);
-    if (status && id >= CULL_FIRST_HANDLE) cull_handle_take_back(L, &keyed->handles, id);
-  }
-  if (status) cull_raise_for_item(L, status);
+  uint32_t id = change == CULL_UPDATE ? cull_id_of(L, 1, 2) : cull_begin_store(L, keyed);
+  bool updates = change == CULL_UPDATE || cull_index_has(index, id);
+  if (updates && change == CULL_ADD)
+    cull_raise(L, "the item (%s) is already in the index; use update", cull_describe(L, 2));
+  cull_end_store(L, keyed, id,
+                 updates
+                     ? cull_index_update(index, id, shape, layers)
+                     : cull_index_add(index, id, shape, layers ? *layers : CULL_DEFAULT_LAYERS));
   return id;
 }
 

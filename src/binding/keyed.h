@@ -84,6 +84,10 @@ typedef enum { CULL_ADD = 1, CULL_UPDATE = 2, CULL_ADD_OR_UPDATE = 3 } cull_chan
 /* Stores the shape, or raises, and returns the item's id. `layers` is NULL if none were given. */
 CULL_PRIVATE uint32_t cull_store_item(lua_State *L, cull_keyed *keyed, cull_change change,
                                       const cull_volume *shape, const uint32_t *layers);
+/* The steps before and after any other way to store one. The first gives the item's id, which may
+ * be new. */
+CULL_PRIVATE uint32_t cull_begin_store(lua_State *L, cull_keyed *keyed);
+CULL_PRIVATE void cull_end_store(lua_State *L, cull_keyed *keyed, uint32_t id, cull_status status);
 /* Returns whether it was there. Never raises. */
 CULL_PRIVATE bool cull_drop_item(lua_State *L, cull_keyed *keyed, uint32_t id);
 CULL_PRIVATE CULL_NORETURN void cull_raise_for_item(lua_State *L, cull_status status);

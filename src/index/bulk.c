@@ -161,8 +161,8 @@ static cull_status add_and_update(const staged_records *bulk) {
   return status;
 }
 
-/* Takes back the orientations that were entered for a call that then failed. */
-static void drop_unused_orientations(const staged_records *bulk) {
+/* Takes back what was entered for a call that then failed. */
+static void cancel_models(const staged_records *bulk) {
   cull_index *index = bulk->index;
   for (uint32_t record = 0; record < bulk->records->count; record++) {
     uint32_t id = bulk->first_id + record, layers;
@@ -170,6 +170,32 @@ static void drop_unused_orientations(const staged_records *bulk) {
     if (cull_id_map_find(&index->orientations, id) &&
         !(cull_index_get(index, id, &shape, &layers) && shape.kind == CULL_OBB))
       cull_id_map_erase(&index->orientations, &index->memory, id);
+    cull_placements_cancel(&index->placements, &index->memory, id);
+  }
+}
+
+static bool reserve_models(const staged_records *bulk) {
+  cull_index *index = bulk->index;
+  const uint32_t count = bulk->records->count;
+  return cull_id_map_insert_range(&index->orientations, &index->memory, bulk->first_id, count) &&
+         (!bulk->records->mesh ||
+          cull_id_map_insert_range(&index->placements, &index->memory, bulk->first_id, count));
+}
+
+static void finish_models(const staged_records *bulk) {
+  cull_index *index = bulk->index;
+  const cull_records *records = bulk->records;
+  cull_records_orient(records, &index->orientations);
+  for (uint32_t record = 0; record < records->count && index->placements.count; record++) {
+    if (!records->mesh) {
+      cull_placements_drop(&index->placements, &index->memory, bulk->first_id + record);
+      continue;
+    }
+    double values[CULL_WIDEST_RECORD];
+    cull_records_read(records, record, 1, values);
+    const cull_matrix matrix = cull_matrix_from_numbers(values, records->row_major);
+    cull_placement_set(cull_id_map_at(&index->placements, bulk->first_id + record), records->mesh,
+                       &matrix);
   }
 }
 
@@ -179,15 +205,14 @@ static cull_status store(const staged_records *bulk, bool adds) {
   bool oriented = cull_records_are_oriented(records);
   cull_status status = CULL_OK;
   if (!cull_index_reserve_outliers(index, bulk->outlier_count) ||
-      (oriented && !cull_id_map_insert_range(&index->orientations, &index->memory, bulk->first_id,
-                                             records->count)))
+      (oriented && !reserve_models(bulk)))
     status = CULL_NO_MEMORY;
   else if (adds)
     status = cull_index_count(index) ? add_and_update(bulk) : fill_empty(bulk);
   else
     update_all(bulk);
-  if (oriented && status) drop_unused_orientations(bulk);
-  if (oriented && !status) cull_records_orient(records, &index->orientations);
+  if (oriented && status) cancel_models(bulk);
+  if (oriented && !status) finish_models(bulk);
   return status;
 }
 

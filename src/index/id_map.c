@@ -171,6 +171,23 @@ uint32_t cull_id_map_range_length(const cull_id_map *map, uint32_t first, uint32
   return count;
 }
 
+void cull_id_map_each(const cull_id_map *map, void (*visit)(void *value, void *context),
+                      void *context) {
+  for (int kind = 0; kind < 2; kind++) {
+    for (size_t i = 0; i < map->pages[kind].count; i++) {
+      cull_page *page = ((cull_page **)map->pages[kind].at)[i];
+      for (uint32_t id = 0; page && id < CULL_PAGE_SIZE; id++)
+        if (cull_page_has(page, id)) visit(page->values + (size_t)id * map->value_size, context);
+    }
+  }
+  for (int i = 0; map->shards && i < CULL_SHARDS; i++) {
+    for (uint32_t at = 0; at < map->shards[i].capacity; at++) {
+      uint32_t *entry = entry_at(map, &map->shards[i], at);
+      if (*entry) visit(entry + 1, context);
+    }
+  }
+}
+
 void cull_id_map_free(cull_id_map *map, cull_memory *memory) {
   for (int kind = 0; kind < 2; kind++) {
     cull_array *pages = &map->pages[kind];

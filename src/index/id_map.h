@@ -73,6 +73,8 @@ CULL_PRIVATE void cull_id_map_erase(cull_id_map *map, cull_memory *memory, uint3
 /* How many ids in a row are there, from `first`, up to `count`. */
 CULL_PRIVATE uint32_t cull_id_map_range_length(const cull_id_map *map, uint32_t first,
                                                uint32_t count);
+CULL_PRIVATE void cull_id_map_each(const cull_id_map *map,
+                                   void (*visit)(void *value, void *context), void *context);
 CULL_PRIVATE void cull_id_map_free(cull_id_map *map, cull_memory *memory);
 
 #endif

@@ -14,6 +14,7 @@ void cull_index_init(cull_index *index, const cull_index_options *options,
   index->memory.ledger = ledger;
   index->directory.value_size = sizeof(cull_location);
   index->orientations.value_size = sizeof(cull_orientation);
+  index->placements.value_size = sizeof(cull_placement);
   index->ground = no_ground;
   cull_node_init(&index->top, &(cull_cell){.level = CULL_TOP_LEVEL, .large_reach = INFINITY});
 }
@@ -29,6 +30,7 @@ void cull_index_clear(cull_index *index) {
   cull_node_free_branches(memory, &index->top, ~0U);
   cull_id_map_free(&index->directory, memory);
   cull_id_map_free(&index->orientations, memory);
+  cull_placements_free(&index->placements, memory);
   cull_array_free(memory, &index->outliers);
   cull_array_free(memory, &index->moves);
   index->sort_credit = index->settle_count = 0;
@@ -84,8 +86,9 @@ static bool is_oriented(const cull_index *index, cull_location location) {
 }
 
 static void drop_orientation(cull_index *index, uint32_t id, cull_location location) {
-  if (index->orientations.count && is_oriented(index, location))
-    cull_id_map_erase(&index->orientations, &index->memory, id);
+  if (!index->orientations.count || !is_oriented(index, location)) return;
+  cull_id_map_erase(&index->orientations, &index->memory, id);
+  cull_placements_drop(&index->placements, &index->memory, id);
 }
 
 /* Adds an oriented box, or updates the item at `location` to one. */
@@ -171,9 +174,32 @@ cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume 
   const cull_location *location = cull_directory_find(&index->directory, id);
   if (!location) return CULL_NO_SUCH_ITEM;
   uint32_t new_layers = layers ? *layers : location->leaf->columns.layers[location->slot];
-  if (shape->kind == CULL_OBB) return set_oriented(index, id, location, shape, new_layers);
+  if (shape->kind == CULL_OBB) {
+    cull_status status = set_oriented(index, id, location, shape, new_layers);
+    if (!status && index->placements.count)
+      cull_placements_drop(&index->placements, &index->memory, id);
+    return status;
+  }
   cull_shape relative = relative_shape(index, shape);
   return cull_index_update_relative(index, *location, &relative, new_layers);
+}
+
+cull_status cull_index_place_mesh(cull_index *index, uint32_t id, const cull_volume *box,
+                                  cull_shared *mesh, const cull_matrix *matrix,
+                                  const uint32_t *layers) {
+  CULL_ASSERT(box->kind == CULL_OBB && !cull_volume_check(box));
+  cull_index_apply_moves(index);
+  cull_placement *placement = cull_placements_reserve(&index->placements, &index->memory, id);
+  if (!placement) return CULL_NO_MEMORY;
+  const cull_location *location = cull_directory_find(&index->directory, id);
+  uint32_t old_layers =
+      location ? location->leaf->columns.layers[location->slot] : CULL_DEFAULT_LAYERS;
+  cull_status status = set_oriented(index, id, location, box, layers ? *layers : old_layers);
+  if (status)
+    cull_placements_cancel(&index->placements, &index->memory, id);
+  else
+    cull_placement_set(placement, mesh, matrix);
+  return status;
 }
 
 cull_status cull_index_set_layers(cull_index *index, uint32_t id, uint32_t layers) {

@@ -9,6 +9,7 @@
 #include "../geometry/volume.h"
 #include "directory.h"
 #include "node.h"
+#include "placements.h"
 
 #define CULL_DEFAULT_CAPACITY 256
 #define CULL_DEFAULT_LAYERS 1U
@@ -70,6 +71,7 @@ typedef struct {
   cull_memory memory;
   cull_id_map directory;    /* of cull_location */
   cull_id_map orientations; /* of cull_orientation; apart, so that other items pay nothing */
+  cull_id_map placements;   /* of cull_placement, for those of them that stand for a mesh */
   uint32_t hidden_count;    /* items on no layer */
   uint32_t peak_count;      /* since scratch memory was last given back */
   cull_ground ground;
@@ -109,6 +111,11 @@ CULL_PRIVATE cull_status cull_index_add(cull_index *index, uint32_t id, const cu
 /* `layers` may be NULL, to keep them. */
 CULL_PRIVATE cull_status cull_index_update(cull_index *index, uint32_t id, const cull_volume *shape,
                                            const uint32_t *layers);
+/* Adds or updates an item whose oriented box is that of a mesh under this matrix. Any other change
+ * of its shape drops the mesh. A move leaves the matrix as it is, for its reader to correct. */
+CULL_PRIVATE cull_status cull_index_place_mesh(cull_index *index, uint32_t id,
+                                               const cull_volume *box, cull_shared *mesh,
+                                               const cull_matrix *matrix, const uint32_t *layers);
 CULL_PRIVATE cull_status cull_index_set_layers(cull_index *index, uint32_t id, uint32_t layers);
 /* Returns whether it was there. Never fails. */
 CULL_PRIVATE bool cull_index_remove(cull_index *index, uint32_t id);

@@ -26,6 +26,7 @@ typedef struct {
   void (*read)(void *context, size_t first, size_t count, double *values);
   void *context;
   cull_volume local; /* the sphere or oriented box that matrices place */
+  cull_shared *mesh; /* whose box that is, or NULL */
   bool row_major;
 } cull_records;
 

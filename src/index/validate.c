@@ -11,7 +11,7 @@ static bool box_holds(const cull_box *outer, const cull_box *inner) {
 }
 
 typedef struct {
-  uint32_t hidden, oriented;
+  uint32_t hidden, oriented, meshes;
 } tally;
 
 static bool summary_holds(cull_summary outer, const cull_summary *inner) {
@@ -42,6 +42,8 @@ static const char *check_leaf(const cull_index *index, const cull_node *node, un
     counts->hidden += item.layers == 0;
     cull_shape shape = outliers ? *cull_outlier_at(index, slot) : cull_shape_from_item(&item);
     counts->oriented += shape.kind == CULL_ITEM_ORIENTED;
+    const cull_placement *placement = cull_id_map_find(&index->placements, leaf->columns.ids[slot]);
+    counts->meshes += shape.kind == CULL_ITEM_ORIENTED && placement && placement->mesh;
     if ((shape.kind == CULL_ITEM_ORIENTED) != !!cull_id_map_find(&index->orientations, item.id))
       return "an item and its orientation have parted";
     if (outliers) continue;
@@ -113,7 +115,7 @@ static const char *check_node(const cull_index *index, const cull_node *node,
 
 const char *cull_index_validate(const cull_index *index) {
   if (!cull_index_is_settled(index)) return "it is not settled";
-  tally counts = {0, 0};
+  tally counts = {0, 0, 0};
   cull_box everything = cull_box_everything();
   const char *fault = check_node(index, &index->top, &everything, &counts);
   if (fault) return fault;
@@ -122,5 +124,6 @@ const char *cull_index_validate(const cull_index *index) {
   if (index->outliers.count != index->top.counts[CULL_OUTLIER_BRANCH])
     return "outliers are out of step";
   if (counts.oriented != index->orientations.count) return "an orientation has no item";
+  if (counts.meshes != index->placements.count) return "a mesh has no item";
   return counts.hidden == index->hidden_count ? NULL : "the count of hidden items is wrong";
 }

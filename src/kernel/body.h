@@ -11,6 +11,7 @@
  *   copy_block(out, ids)                  copies CULL_LANES ids
  *   keep_words(out, words, lanes)         writes those lanes' 32 bits, and returns the new end
  */
+#include "bvh_walk.h"
 #include "vectors.h"
 
 #include "output.h"
@@ -22,16 +23,20 @@
 #include "stage_tests.h"
 
 #include "gather.h"
+#include "probes.h"
 
 const cull_kernel KERNEL = {
     .name = KERNEL_NAME,
     .bounds_in_planes = bounds_in_planes,
-    .test_bounds = {bounds_in_sphere, bounds_in_box, bounds_in_cone, bounds_on_ray, NULL},
+    .test_bounds = {bounds_in_sphere, bounds_in_box, bounds_in_cone, NULL},
     .items_in_planes = items_in_planes,
-    .test_items = {items_in_sphere, items_in_box, items_in_cone, items_on_ray, items_of_size},
+    .test_items = {items_in_sphere, items_in_box, items_in_cone, items_of_size},
     .gather = {gather_in_sphere, gather_in_box},
     .items_in_outline = items_in_outline,
     .items_on_layers = items_on_layers,
+    .probe_bounds = {bounds_near_point, bounds_on_ray},
+    .probe_items = {items_near_point, items_on_ray},
+    .next_leaf = next_leaf,
     .write_ids = write_ids,
     .copy_ids = copy_ids,
     .write_keys = write_keys,

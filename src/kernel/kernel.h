@@ -134,7 +134,6 @@ typedef enum {
   CULL_TEST_SPHERE, /* within `reach` of `point` */
   CULL_TEST_BOX,    /* in the box from `point` to `vector` */
   CULL_TEST_CONE,   /* in the cone from `point` along `vector`, as long as `reach` */
-  CULL_TEST_RAY,    /* within `reach` along the ray from `point`; `vector` is 1 / its direction */
   CULL_TEST_SIZE,   /* at least vector . centre + reach in radius */
   CULL_TEST_COUNT
 } cull_test_kind;
@@ -145,6 +144,10 @@ typedef struct {
   float slack;        /* the rounding of the numbers above */
   float gain;         /* the length of a size test's `vector` */
 } cull_test;
+
+/* What a search for the nearest item measures from: a cull_test's `point`, or the ray from there.
+ * `vector` is then 1 / its direction. It ends at `reach`. */
+typedef enum { CULL_FROM_POINT, CULL_ALONG_RAY } cull_probe_kind;
 
 /* A sort key: the centre's distance from `point` or its depth along `direction`, times `sign`. */
 typedef struct {
@@ -172,6 +175,8 @@ typedef struct {
   uint8_t *doubts; /* the slots of those that may */
 } cull_gathered;
 
+struct cull_bvh_walk;
+
 typedef struct {
   const char *name;
 
@@ -179,10 +184,8 @@ typedef struct {
    * cut. */
   cull_overlap (*bounds_in_planes)(const cull_kernel_planes *all, uint64_t planes,
                                    const cull_bounds *bounds, unsigned lanes, uint16_t *cut);
-  /* A ray's test also gives where it enters each box, or a little before. There is none for size.
-   */
-  cull_overlap (*test_bounds[CULL_TEST_COUNT])(const cull_test *test, const cull_bounds *bounds,
-                                               float *entries);
+  /* There is none for size. */
+  cull_overlap (*test_bounds[CULL_TEST_COUNT])(const cull_test *test, const cull_bounds *bounds);
 
   /* These drop from `kept` the items that surely fail. They return a bit for each block with items
    * that may fail, and set those blocks' lanes in `unsure`. `cut` is as bounds_in_planes left it
@@ -201,6 +204,13 @@ typedef struct {
   void (*items_in_outline)(const cull_outline *outline, float slack, const cull_blocks *items,
                            uint32_t blocks, cull_selection *kept, cull_selection *unsure);
   void (*items_on_layers)(uint32_t layers, const cull_blocks *items, cull_selection *kept);
+
+  /* For each cull_probe_kind: those of sixteen boxes or items that may be within reach. `entries`
+   * gets how near each is, or a little less. */
+  unsigned (*probe_bounds[2])(const cull_test *test, const cull_bounds *bounds, float *entries);
+  unsigned (*probe_items[2])(const cull_test *test, const cull_block *block, float *entries);
+  /* The next leaf whose box the walk's line enters, about in order; 0 after the last. */
+  uint32_t (*next_leaf)(struct cull_bvh_walk *walk);
 
   /* These write, return the new end, and may scribble on CULL_LANES entries past it. */
   uint32_t *(*write_ids)(const cull_blocks *items, const cull_selection *kept, uint32_t *out);

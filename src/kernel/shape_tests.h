@@ -6,7 +6,6 @@
 typedef struct {
   verdicts items;
   unsigned inside; /* the whole box passes */
-  floats entry;
 } findings;
 
 typedef findings shape_test(const cull_test *test, const shapes *items, floats slack);
@@ -27,8 +26,7 @@ TARGET CULL_INLINE findings test_sphere(const cull_test *test, const shapes *ite
   return (findings){{at_least(multiply(outer, outer), nearest),
                      at_least(multiply(inner, size_of(inner)), nearest),
                      at_least(within, dot(apart, apart))},
-                    at_least(within, dot(farthest, farthest)),
-                    slack};
+                    at_least(within, dot(farthest, farthest))};
 }
 
 TARGET CULL_INLINE findings test_box(const cull_test *test, const shapes *items, floats slack) {
@@ -43,8 +41,7 @@ TARGET CULL_INLINE findings test_box(const cull_test *test, const shapes *items,
     certain |= at_least(sub(items->radius, add(slack, slack)), sum_of(at_least_zero(gap)));
   return (findings){
       {at_least(plus_radius(slack, items), widest), certain, at_least(inwards, most_of(beyond))},
-      at_least(inwards, most_of(add_points(beyond, items->half))),
-      slack};
+      at_least(inwards, most_of(add_points(beyond, items->half)))};
 }
 
 /* In the plane through the axis and the item's centre, `along` and `beyond` are as in cone.c. The
@@ -76,22 +73,7 @@ TARGET CULL_INLINE findings test_cone(const cull_test *test, const shapes *items
       at_least(inner, size_of(beyond)) & at_least(along, splat(0)) & at_least(reach, along);
   unsigned by_end = at_least(inwards, beyond) & at_least(inner, past_end);
   return (findings){{possible, by_side | by_end, at_least(inwards, gap)},
-                    at_least(inwards, add(gap, outer)),
-                    slack};
-}
-
-/* The slab method (Kay and Kajiya, "Ray Tracing Complex Scenes", 1986), on boxes grown by the
- * slack. No hit is certain, since each needs a distance. */
-TARGET CULL_INLINE findings test_ray(const cull_test *test, const shapes *items, floats slack) {
-  points inverse = splat_point(test->vector);
-  points offset = sub_points(items->center, splat_point(test->point));
-  points half = add_points(items->half, all_axes(plus_radius(slack, items)));
-  points a = multiply_points(sub_points(offset, half), inverse);
-  points b = multiply_points(add_points(offset, half), inverse);
-  floats entry =
-      most(most_of((points){least(a.x, b.x), least(a.y, b.y), least(a.z, b.z)}), splat(0));
-  floats leave = least_of((points){most(a.x, b.x), most(a.y, b.y), most(a.z, b.z)});
-  return (findings){{at_least(least(leave, splat(test->reach)), entry), 0, 0}, 0, entry};
+                    at_least(inwards, add(gap, outer))};
 }
 
 /* In squares. An oriented box is at least as large as the longest half side of the box around it.
@@ -107,8 +89,7 @@ TARGET CULL_INLINE findings test_size(const cull_test *test, const shapes *items
   return (findings){{at_least(size, multiply(too_little, too_little)),
                      at_least(size, multiply(enough, enough)),
                      at_least(most_of(items->half), enough)},
-                    0,
-                    slack};
+                    0};
 }
 
 /* Shapes whose squares would overflow are left unsure. */
@@ -119,22 +100,17 @@ TARGET CULL_INLINE findings run_test(shape_test *run, const cull_test *test, con
   unsigned vast = at_least(magnitude, splat(CULL_SQUARE_RANGE));
   return (findings){
       {found.items.possible | vast, found.items.certain & ~vast, found.items.by_center & ~vast},
-      found.inside & ~vast,
-      found.entry};
+      found.inside & ~vast};
 }
 
 TARGET CULL_INLINE cull_overlap test_bounds(shape_test *run, const cull_test *test,
-                                            const cull_bounds *bounds, float *entries) {
+                                            const cull_bounds *bounds) {
   cull_overlap all = {0, 0};
   EACH_VECTOR(lane) {
-    points half_low = multiply_points(load_points(bounds->rows, lane), all_axes(splat(0.5F)));
-    points half_high = multiply_points(load_points(bounds->rows + 3, lane), all_axes(splat(0.5F)));
-    shapes boxes = {add_points(half_high, half_low), sub_points(half_high, half_low), splat(0),
-                    false};
+    shapes boxes = load_boxes(bounds, lane);
     findings found = run_test(run, test, &boxes);
     all.reaching |= found.items.possible << lane;
     all.inside |= found.inside << lane;
-    if (run == test_ray) store(entries + lane, found.entry);
   }
   return all;
 }
@@ -167,9 +143,8 @@ TARGET CULL_INLINE uint32_t test_blocks(item_kinds kinds, shape_test *run, bool 
 }
 
 #define BOUNDS_TEST(name, run)                                                                     \
-  TARGET static cull_overlap name(const cull_test *test, const cull_bounds *bounds,                \
-                                  float *entries) {                                                \
-    return test_bounds(run, test, bounds, entries);                                                \
+  TARGET static cull_overlap name(const cull_test *test, const cull_bounds *bounds) {              \
+    return test_bounds(run, test, bounds);                                                         \
   }
 
 #define ITEMS_TEST(name, run)                                                                      \
@@ -183,11 +158,9 @@ TARGET CULL_INLINE uint32_t test_blocks(item_kinds kinds, shape_test *run, bool 
 BOUNDS_TEST(bounds_in_sphere, test_sphere)
 BOUNDS_TEST(bounds_in_box, test_box)
 BOUNDS_TEST(bounds_in_cone, test_cone)
-BOUNDS_TEST(bounds_on_ray, test_ray)
 ITEMS_TEST(items_in_sphere, test_sphere)
 ITEMS_TEST(items_in_box, test_box)
 ITEMS_TEST(items_in_cone, test_cone)
-ITEMS_TEST(items_on_ray, test_ray)
 ITEMS_TEST(items_of_size, test_size)
 
 TARGET static void items_on_layers(uint32_t layers, const cull_blocks *items,

@@ -95,6 +95,13 @@ TARGET CULL_INLINE shapes load_shapes(const cull_block *block, unsigned lane, it
                   true};
 }
 
+TARGET CULL_INLINE shapes load_boxes(const cull_bounds *bounds, unsigned lane) {
+  points half_low = multiply_points(load_points(bounds->rows, lane), all_axes(splat(0.5F)));
+  points half_high = multiply_points(load_points(bounds->rows + 3, lane), all_axes(splat(0.5F)));
+  return (shapes){add_points(half_high, half_low), sub_points(half_high, half_low), splat(0),
+                  false};
+}
+
 TARGET CULL_INLINE floats plus_radius(floats value, const shapes *items) {
   return items->has_radius ? add(value, items->radius) : value;
 }

@@ -14,6 +14,13 @@ typedef struct {
 } cull_container;
 
 CULL_PRIVATE cull_container *cull_read_container(lua_State *L, int at);
+/* Argument 1, which must be a list or a tree. */
+CULL_INLINE cull_keyed *cull_check_index(lua_State *L) {
+  void *object;
+  if (!cull_type_is_index(cull_to_object(L, 1, &object))) cull_raise_bad_self(L, "index");
+  return object;
+}
+
 /* Its part of a type's `empty`. */
 CULL_PRIVATE void cull_container_empty(cull_keyed *keyed);
 /* Puts the workspace's first band in the container's own order, if it has one, or raises. */

@@ -4,6 +4,8 @@
 #include "../binding/tables.h"
 #include "../geometry/corners.h"
 #include "../geometry/derived.h"
+#include "../geometry/screen.h"
+#include "../geometry/screen_rect.h"
 
 int cull_lua_view_planes(lua_State *L) {
   const cull_frustum *frustum = cull_read_view(L, 1);
@@ -60,7 +62,7 @@ int cull_lua_view_portal(lua_State *L) {
   const cull_frustum *frustum = cull_read_view(L, 1);
   cull_points points = cull_read_points(L, 2, 3, CULL_MAX_PLANES);
   cull_vec polygon[CULL_MAX_PLANES];
-  for (size_t i = 0; i < points.count; i++) polygon[i] = cull_read_point(L, &points, i);
+  for (size_t i = 0; i < points.count; i++) polygon[i] = cull_read_point(L, &points, "point", i);
   cull_frustum result;
   cull_status status = cull_frustum_portal(frustum, polygon, (int)points.count, &result);
   if (status == CULL_EMPTY_VOLUME) {
@@ -84,4 +86,28 @@ int cull_lua_view_ray(lua_State *L) {
   cull_ray ray = cull_read_screen_ray(L, cull_read_view(L, 1), 2);
   cull_return_vector(L, ray.origin);
   return 3 + cull_return_vector(L, ray.direction);
+}
+
+int cull_lua_view_project(lua_State *L) {
+  const cull_frustum *view = cull_read_view(L, 1);
+  int at = 2;
+  cull_vec point = cull_read_vector(L, &at, "point"), projected;
+  cull_check_status(L, view->has_screen ? cull_frustum_check_eye(view) : CULL_NO_SCREEN,
+                    "the view");
+  return cull_screen_project(view, point, &projected) ? cull_return_vector(L, projected)
+                                                      : cull_return_nil(L);
+}
+
+int cull_lua_view_screen_rect(lua_State *L) {
+  const cull_frustum *view = cull_read_view(L, 1);
+  int at = 2;
+  cull_volume storage;
+  const cull_volume *shape = cull_read_volume(L, &at, "shape", &storage);
+  if (shape->kind != CULL_BOX && shape->kind != CULL_OBB && shape->kind != CULL_SPHERE)
+    cull_raise_expected(L, 2, "shape", "a box, obb, sphere or point");
+  if (!view->has_screen) cull_raise_status(L, CULL_NO_SCREEN, "the view");
+  cull_box rect;
+  if (!cull_screen_rect(view, shape, &rect)) return cull_return_nil(L);
+  for (int i = 0; i < 4; i++) lua_pushnumber(L, (i < 2 ? rect.min : rect.max).at[i % 2]);
+  return 4;
 }

@@ -11,6 +11,8 @@ CULL_PRIVATE int cull_lua_view_bounding_cone(lua_State *L);
 CULL_PRIVATE int cull_lua_view_to_local(lua_State *L);
 CULL_PRIVATE int cull_lua_view_transformed(lua_State *L);
 CULL_PRIVATE int cull_lua_view_ray(lua_State *L);
+CULL_PRIVATE int cull_lua_view_project(lua_State *L);
+CULL_PRIVATE int cull_lua_view_screen_rect(lua_State *L);
 CULL_PRIVATE int cull_lua_view_portal(lua_State *L);
 CULL_PRIVATE int cull_lua_view_shadow_casters(lua_State *L);
 
@@ -24,6 +26,8 @@ CULL_PRIVATE int cull_lua_view_shadow_casters(lua_State *L);
   {"to_local", cull_lua_view_to_local}, \
   {"transformed", cull_lua_view_transformed}, \
   {"ray", cull_lua_view_ray}, \
+  {"project", cull_lua_view_project}, \
+  {"screen_rect", cull_lua_view_screen_rect}, \
   {"portal", cull_lua_view_portal}, \
   {"shadow_casters", cull_lua_view_shadow_casters}
 /* clang-format on */

@@ -4,9 +4,12 @@
  * then does the work, or says what is wrong. They have no checks of their own, but call those that
  * the ordinary methods call. Every number is an argument, since a finaliser could overwrite an
  * array between its filling and the call. */
+#include "../arguments/read.h"
 #include "../binding/out.h"
 #include "../geometry/classify.h"
+#include "../methods/mesh.h"
 #include "../query/query.h"
+#include "../query/raycast.h"
 #include "../types/world2d.h"
 #include "module.h"
 
@@ -80,22 +83,31 @@ static int update(void *object, double item, uint32_t handle, void *shape_object
              : -1;
 }
 
-static int place(void *object, double item, uint32_t handle, void *bounds, bool row_major,
-                 double m1, double m2, double m3, double m4, double m5, double m6, double m7,
-                 double m8, double m9, double m10, double m11, double m12, double m13, double m14,
-                 double m15, double m16) {
+static int place(void *object, double item, uint32_t handle, void *model, bool row_major, double m1,
+                 double m2, double m3, double m4, double m5, double m6, double m7, double m8,
+                 double m9, double m10, double m11, double m12, double m13, double m14, double m15,
+                 double m16) {
   const double numbers[16] = {m1, m2,  m3,  m4,  m5,  m6,  m7,  m8,
                               m9, m10, m11, m12, m13, m14, m15, m16};
   cull_index *index = index_at(object);
+  const uint32_t id = id_from(item, handle);
   cull_volume storage, local, placed;
-  const cull_volume *shape = volume_at(bounds, &storage);
+  const cull_volume *shape = volume_at(model, &storage);
+  cull_mesh *mesh = model && cull_type_of_object(model) == CULL_TYPE_MESH
+                        ? ((cull_mesh_object *)model)->mesh
+                        : NULL;
+  if (mesh) local = (cull_volume){.kind = CULL_OBB, .obb = mesh->box};
   cull_matrix matrix;
-  return index && shape && cull_volume_as_model(shape, &local) &&
-                 !cull_matrix_from_affine(numbers, row_major, &matrix) &&
-                 !cull_volume_transformed(&local, &matrix, &placed) &&
-                 !cull_index_update(index, id_from(item, handle), &placed, NULL)
-             ? 0
-             : -1;
+  if (!index ||
+      !(mesh ? mesh->nodes && cull_index_has(index, id)
+             : shape && cull_volume_as_model(shape, &local)) ||
+      cull_matrix_from_affine(numbers, row_major, &matrix) ||
+      cull_volume_transformed(&local, &matrix, &placed))
+    return -1;
+  return (mesh ? cull_index_place_mesh(index, id, &placed, &mesh->shared, &matrix, NULL)
+               : cull_index_update(index, id, &placed, NULL))
+             ? -1
+             : 0;
 }
 
 static int move_sprite(void *object, double item, uint32_t handle, double x, double y) {
@@ -203,6 +215,34 @@ static int query_circle(void *state, double ticket, void *object, double x, doub
              : -1;
 }
 
+/* Writes the id, the distance and, if it is asked to, the triangle, the point and the normal. They
+ * are good for as long as the ticket is. */
+static int raycast(void *state, double ticket, void *object, double x, double y, double z,
+                   double dx, double dy, double dz, double max_distance, double layers,
+                   bool wants_surface, double *results) {
+  cull_index *index = index_at(object);
+  cull_ray_query ray = {
+      {cull_vec_make(x, y, z), cull_vec_make(dx, dy, dz)}, 0, max_distance + 0.0, 0};
+  if (!index || !cull_vec_in_range(ray.ray.origin) || !cull_vec_in_range(ray.ray.direction) ||
+      cull_vec_normalize(&ray.ray.direction) == 0 || !cull_is_distance(max_distance) ||
+      !cull_layers_from_number(layers, &ray.layers) || !take_workspace(state, ticket))
+    return -1;
+  cull_hit hit;
+  cull_index_settle(index);
+  cull_raycast_nearest(index, &ray, wants_surface, &hit);
+  results[0] = hit.id;
+  results[1] = hit.distance;
+  if (!hit.id || !wants_surface) return 0;
+  results[2] = hit.triangle;
+  memcpy(results + 3, hit.point.at, sizeof hit.point);
+  memcpy(results + 6, hit.normal.at, sizeof hit.normal);
+  return 0;
+}
+
+static int holds_ticket(void *state, double ticket) {
+  return ((const cull_state *)state)->ticket == ticket ? 0 : -1;
+}
+
 /* Copies the ticket's next ids, from position `first`, counted from 0. */
 static int read_ids(void *state_object, double ticket, uint32_t first, void *ids, uint32_t count) {
   const cull_state *state = state_object;
@@ -258,6 +298,8 @@ static int end_sync(void *state_object, double ticket, void *object, uint32_t co
   DO(query, TICKET, void *, void *, void *) \
   DO(query_rect, TICKET, void *, FOUR) \
   DO(query_circle, TICKET, void *, double, double, double) \
+  DO(raycast, TICKET, void *, FOUR, FOUR, bool, double *) \
+  DO(holds_ticket, TICKET) \
   DO(read_ids, TICKET, uint32_t, void *, uint32_t) \
   DO(begin_sync, TICKET, uint32_t) \
   DO(list_move, TICKET, uint32_t, uint32_t, double, double, double) \

@@ -43,23 +43,15 @@ static const luaL_Reg kernel_functions[] = {
     {"kernel", kernel_in_use}, {"kernels", kernels_available}, {NULL, NULL}};
 
 static const cull_class *const classes[CULL_TYPE_NONE] = {
-    [CULL_TYPE_CONE] = &cull_cone_class,
-    [CULL_TYPE_FRUSTUM] = &cull_frustum_class,
-    [CULL_TYPE_PLANE] = &cull_plane_class,
-    [CULL_TYPE_OBB] = &cull_obb_class,
-    [CULL_TYPE_BOX] = &cull_box_class,
-    [CULL_TYPE_SPHERE] = &cull_sphere_class,
-    [CULL_TYPE_CAMERA] = &cull_camera_class,
-    [CULL_TYPE_LIST] = &cull_index_class,
-    [CULL_TYPE_QUADTREE] = &cull_index_class,
-    [CULL_TYPE_OCTREE] = &cull_index_class,
-    [CULL_TYPE_WORLD2D] = &cull_world2d_class,
-    [CULL_TYPE_BUFFER] = &cull_buffer_class,
-    [CULL_TYPE_STRATEGY] = &cull_strategy_class,
-    [CULL_TYPE_TRACKER] = &cull_tracker_class,
-    [CULL_TYPE_LODS] = &cull_lods_class,
-    [CULL_TYPE_OCCLUDER] = &cull_occluder_class,
-    [CULL_TYPE_OCCLUSION] = &cull_occlusion_class,
+    [CULL_TYPE_CONE] = &cull_cone_class,         [CULL_TYPE_FRUSTUM] = &cull_frustum_class,
+    [CULL_TYPE_PLANE] = &cull_plane_class,       [CULL_TYPE_OBB] = &cull_obb_class,
+    [CULL_TYPE_BOX] = &cull_box_class,           [CULL_TYPE_SPHERE] = &cull_sphere_class,
+    [CULL_TYPE_CAMERA] = &cull_camera_class,     [CULL_TYPE_LIST] = &cull_index_class,
+    [CULL_TYPE_QUADTREE] = &cull_index_class,    [CULL_TYPE_OCTREE] = &cull_index_class,
+    [CULL_TYPE_WORLD2D] = &cull_world2d_class,   [CULL_TYPE_BUFFER] = &cull_buffer_class,
+    [CULL_TYPE_STRATEGY] = &cull_strategy_class, [CULL_TYPE_TRACKER] = &cull_tracker_class,
+    [CULL_TYPE_LODS] = &cull_lods_class,         [CULL_TYPE_MESH] = &cull_mesh_class,
+    [CULL_TYPE_OCCLUDER] = &cull_occluder_class, [CULL_TYPE_OCCLUSION] = &cull_occlusion_class,
 };
 
 /* Metamethods go to the metatable. Each function carries its own name, for its errors. */
@@ -115,8 +107,9 @@ static int fill_shared(lua_State *L) {
     lua_rawseti(L, CULL_SHARED, i);
   }
   /* Field names that the readers push are kept alive, so that pushing them makes no garbage. */
-  static const char *const names[] = {"x", "y", "z", "getMatrix", "getPointer", "getSize"};
-  for (int i = 0; i < 16 + 6; i++) {
+  static const char *const names[] = {"x",       "y",  "z",  "getMatrix", "getPointer",
+                                      "getSize", "nx", "ny", "nz",        "triangle"};
+  for (int i = 0; i < 16 + (int)(sizeof names / sizeof *names); i++) {
     lua_pushstring(L, i < 16 ? cull_matrix_fields[i] : names[i - 16]);
     lua_rawseti(L, CULL_SHARED, CULL_SHARED_END + i);
   }

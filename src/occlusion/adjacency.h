@@ -3,7 +3,7 @@
 #ifndef CULL_ADJACENCY_H
 #define CULL_ADJACENCY_H
 
-#include "mesh.h"
+#include "polygons.h"
 
 CULL_INLINE uint32_t cull_next_half_edge(uint32_t edge) {
   return edge % 3 == 2 ? edge - 2 : edge + 1;

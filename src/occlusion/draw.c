@@ -27,7 +27,8 @@
 typedef struct {
   cull_occlusion *occlusion;
   cull_depth_map *map;
-  cull_mesh *mesh;
+  cull_polygon_set *set;
+  bool two_sided;
   cull_polygon *polygons;
   cull_projection projection;
   /* As from cull_projection_eye, with the sign that is above 0 for a polygon's front. */
@@ -43,14 +44,14 @@ CULL_INLINE double facing_of(const mesh_painter *painter, const cull_polygon *po
 
 CULL_INLINE bool can_start_run(const mesh_painter *painter, const cull_polygon *polygon) {
   return (polygon->stamp < painter->first_stamp) &
-         ((facing_of(painter, polygon) > 0) | painter->mesh->two_sided);
+         ((facing_of(painter, polygon) > 0) | painter->two_sided);
 }
 
 CULL_INLINE cull_edge_kind edge_towards(const mesh_painter *painter, uint32_t neighbor,
                                         double side) {
   if (neighbor == CULL_NO_NEIGHBOR) return CULL_BORDER;
   const cull_polygon *polygon = &painter->polygons[neighbor];
-  uint32_t waiting = painter->mesh->last_stamp - 1;
+  uint32_t waiting = painter->set->last_stamp - 1;
   if (polygon->stamp >= waiting)
     return polygon->stamp == waiting ? CULL_OPEN_SEAM : CULL_CLOSED_SEAM;
   return polygon->stamp < painter->first_stamp && side * facing_of(painter, polygon) > 0
@@ -60,15 +61,15 @@ CULL_INLINE cull_edge_kind edge_towards(const mesh_painter *painter, uint32_t ne
 
 /* `side` is 1 for its front and -1 for its back. Returns whether it showed. */
 static bool paint(const mesh_painter *painter, cull_polygon *polygon, double side) {
-  const cull_mesh *mesh = painter->mesh;
-  const cull_corner *corners = (const cull_corner *)mesh->corners.at + polygon->first_corner;
+  const cull_polygon_set *set = painter->set;
+  const cull_corner *corners = (const cull_corner *)set->corners.at + polygon->first_corner;
   cull_clip_polygon clipped;
   clipped.count = polygon[1].first_corner - polygon->first_corner;
   clipped.winding = side * painter->front_winding;
   clipped.doubt = polygon->warp > 0 ? 4 * polygon->warp / fabs(facing_of(painter, polygon)) : 0;
   for (unsigned i = 0; i < clipped.count; i++) {
     cull_project_corner(&painter->projection,
-                        (const cull_vec *)mesh->vertices.at + corners[i].vertex,
+                        (const cull_vec *)set->vertices.at + corners[i].vertex,
                         &clipped.corners[i]);
     clipped.corners[i].edge = edge_towards(painter, corners[i].neighbor, side);
   }
@@ -76,7 +77,7 @@ static bool paint(const mesh_painter *painter, cull_polygon *polygon, double sid
   bool showed = cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
                 painter->occlusion->index->kernel->draw_polygon(
                     &painter->map->buffer, &painter->occlusion->seams, &picture);
-  polygon->stamp = showed ? mesh->last_stamp : painter->first_stamp;
+  polygon->stamp = showed ? set->last_stamp : painter->first_stamp;
   painter->map->polygon_count += showed;
   return showed;
 }
@@ -89,7 +90,7 @@ static void begin_run(const mesh_painter *painter) {
     seams->run = 0;
   }
   seams->run++;
-  painter->mesh->last_stamp += 2;
+  painter->set->last_stamp += 2;
   painter->occlusion->run.count = 0;
 }
 
@@ -97,7 +98,7 @@ static bool join_run(const mesh_painter *painter, uint32_t number) {
   cull_array *run = &painter->occlusion->run;
   if (!cull_array_reserve(&painter->occlusion->index->memory, run, 1, sizeof number)) return false;
   ((uint32_t *)run->at)[run->count++] = number;
-  painter->polygons[number].stamp = painter->mesh->last_stamp - 1;
+  painter->polygons[number].stamp = painter->set->last_stamp - 1;
   return true;
 }
 
@@ -112,7 +113,7 @@ static bool draw_run(void *context, uint32_t id) {
     cull_polygon *polygon = &painter->polygons[((const uint32_t *)run->at)[at]];
     if (!paint(painter, polygon, side)) continue;
     for (uint32_t i = polygon->first_corner; i < polygon[1].first_corner && has_memory; i++) {
-      uint32_t neighbor = ((const cull_corner *)painter->mesh->corners.at)[i].neighbor;
+      uint32_t neighbor = ((const cull_corner *)painter->set->corners.at)[i].neighbor;
       if (neighbor != CULL_NO_NEIGHBOR &&
           painter->polygons[neighbor].stamp < painter->first_stamp &&
           side * facing_of(painter, &painter->polygons[neighbor]) > 0)
@@ -136,10 +137,9 @@ static unsigned select_polygons(void *context, const uint32_t *ids, unsigned lan
 static void look_at_placement(mesh_painter *painter, const cull_placement *placement) {
   const cull_projection *world = &painter->map->projection;
   cull_matrix matrix;
-  memcpy(&matrix, (const char *)placement + offsetof(cull_placement, matrix),
-         sizeof placement->matrix);
+  cull_placement_matrix(placement, &matrix);
   cull_vec shift =
-      cull_vec_sub(cull_matrix_point(&matrix, painter->mesh->center), painter->map->anchor);
+      cull_vec_sub(cull_matrix_point(&matrix, painter->set->center), painter->map->anchor);
   for (int row = 0; row < 3; row++) matrix.rows[row].offset = shift.at[row];
   painter->projection = cull_projection_through(world, &matrix);
   cull_plane eye = cull_projection_eye(world);
@@ -160,20 +160,21 @@ static void look_at_placement(mesh_painter *painter, const cull_placement *place
 static bool draw_placement(void *context, uint32_t id) {
   mesh_painter painter = *(const mesh_painter *)context;
   const cull_placement *placement = cull_id_map_at(&painter.occlusion->placements, id);
-  cull_mesh *mesh = painter.mesh = placement->mesh;
-  painter.polygons = mesh->polygons.at;
-  if (mesh->last_stamp > UINT32_MAX - 2 * mesh->polygon_count - 2) {
-    for (uint32_t i = 0; i < mesh->polygon_count; i++) painter.polygons[i].stamp = 0;
-    mesh->last_stamp = 0;
+  cull_polygon_set *set = painter.set = &cull_mesh_of(placement)->hiding;
+  painter.two_sided = cull_mesh_of(placement)->two_sided;
+  painter.polygons = set->polygons.at;
+  if (set->last_stamp > UINT32_MAX - 2 * set->count - 2) {
+    for (uint32_t i = 0; i < set->count; i++) painter.polygons[i].stamp = 0;
+    set->last_stamp = 0;
   }
-  painter.first_stamp = ++mesh->last_stamp;
+  painter.first_stamp = ++set->last_stamp;
   look_at_placement(&painter, placement);
-  if (mesh->tree)
+  if (set->tree)
     return cull_near_first_walk(
-        &(cull_near_first){painter.occlusion->index->kernel, mesh->tree, &painter.map->buffer,
+        &(cull_near_first){painter.occlusion->index->kernel, set->tree, &painter.map->buffer,
                            &painter.projection, cull_vec_all(0), &painter.occlusion->index->memory,
                            &painter.occlusion->queues[1], select_polygons, draw_run, &painter});
-  for (uint32_t number = 1; number <= mesh->polygon_count; number++)
+  for (uint32_t number = 1; number <= set->count; number++)
     if (!draw_run(&painter, number)) return false;
   return true;
 }

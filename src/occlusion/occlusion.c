@@ -27,53 +27,9 @@ void cull_occlusion_init(cull_occlusion *occlusion, cull_index *index, unsigned 
                                 .height = height};
 }
 
-typedef struct {
-  const cull_occlusion *occlusion;
-  void (*visit)(cull_mesh *mesh, size_t *total);
-  size_t total;
-} mesh_walk;
-
-static bool visit_meshes(void *context, cull_leaf *leaf) {
-  mesh_walk *walk = context;
-  for (uint32_t slot = 0; slot < leaf->count; slot++) {
-    const cull_placement *placement =
-        cull_id_map_find(&walk->occlusion->placements, leaf->columns.ids[slot]);
-    if (placement) walk->visit(placement->mesh, &walk->total);
-  }
-  return true;
-}
-
-static size_t each_placed_mesh(const cull_occlusion *occlusion,
-                               void (*visit)(cull_mesh *, size_t *)) {
-  mesh_walk walk = {occlusion, visit, 0};
-  cull_node_each_leaf(&occlusion->index->top, ~0U, visit_meshes, &walk);
-  return walk.total;
-}
-
-static void release(cull_mesh *mesh, size_t *total) {
-  (void)total;
-  cull_mesh_release(mesh);
-}
-
-static void count_once(cull_mesh *mesh, size_t *total) {
-  *total += mesh->is_counted ? 0 : cull_mesh_bytes(mesh);
-  mesh->is_counted = true;
-}
-
-static void uncount(cull_mesh *mesh, size_t *total) {
-  (void)total;
-  mesh->is_counted = false;
-}
-
-size_t cull_occlusion_mesh_bytes(const cull_occlusion *occlusion) {
-  each_placed_mesh(occlusion, uncount);
-  return each_placed_mesh(occlusion, count_once);
-}
-
 void cull_occlusion_free(cull_occlusion *occlusion) {
   cull_memory *memory = &occlusion->index->memory;
-  each_placed_mesh(occlusion, release);
-  cull_id_map_free(&occlusion->placements, memory);
+  cull_placements_free(&occlusion->placements, memory);
   for (size_t i = 0; i < occlusion->maps.count; i++) {
     CULL_ASSERT(!maps_of(occlusion)[i]->pins);
     cull_memory_free_aligned(memory, maps_of(occlusion)[i]->buffer.tiles, map_size(occlusion));
@@ -86,7 +42,7 @@ void cull_occlusion_free(cull_occlusion *occlusion) {
 }
 
 cull_box cull_placement_bounds(const cull_mesh *mesh, const cull_matrix *matrix) {
-  cull_box bounds = cull_box_around(mesh->center, mesh->half_size);
+  cull_box bounds = cull_box_around(mesh->hiding.center, mesh->hiding.half_size);
   return cull_box_transformed(&bounds, matrix);
 }
 
@@ -96,25 +52,17 @@ static void outdate_maps(cull_occlusion *occlusion) {
 
 bool cull_occlusion_place(cull_occlusion *occlusion, uint32_t id, cull_mesh *mesh,
                           const cull_matrix *matrix) {
-  cull_placement *placement = cull_id_map_find(&occlusion->placements, id);
-  cull_mesh *old = placement ? placement->mesh : NULL;
-  if (!placement)
-    placement = cull_id_map_insert(&occlusion->placements, &occlusion->index->memory, id, 1);
+  cull_placement *placement =
+      cull_placements_reserve(&occlusion->placements, &occlusion->index->memory, id);
   if (!placement) return false;
-  mesh->references++;
-  placement->mesh = mesh;
-  memcpy((char *)placement + offsetof(cull_placement, matrix), matrix, sizeof placement->matrix);
-  if (old) cull_mesh_release(old);
+  cull_placement_set(placement, &mesh->shared, matrix);
   outdate_maps(occlusion);
   return true;
 }
 
 void cull_occlusion_remove(cull_occlusion *occlusion, uint32_t id) {
-  const cull_placement *placement = cull_id_map_find(&occlusion->placements, id);
-  if (!placement) return;
-  cull_mesh_release(placement->mesh);
-  cull_id_map_erase(&occlusion->placements, &occlusion->index->memory, id);
-  outdate_maps(occlusion);
+  if (cull_placements_drop(&occlusion->placements, &occlusion->index->memory, id))
+    outdate_maps(occlusion);
 }
 
 static cull_depth_map *add_map(cull_occlusion *occlusion) {

@@ -2,17 +2,10 @@
 #ifndef CULL_OCCLUSION_H
 #define CULL_OCCLUSION_H
 
-#include "mesh.h"
+#include "polygons.h"
 #include "projection.h"
 
 #define CULL_MAX_BUFFER_SIDE 4096
-
-#pragma pack(push, 4)
-typedef struct {
-  cull_mesh *mesh;
-  double matrix[12]; /* the first three rows of a cull_matrix */
-} cull_placement;
-#pragma pack(pop)
 
 /* One view's depth buffer. */
 typedef struct {
@@ -44,8 +37,6 @@ CULL_PRIVATE cull_box cull_placement_bounds(const cull_mesh *mesh, const cull_ma
 CULL_PRIVATE bool cull_occlusion_place(cull_occlusion *occlusion, uint32_t id, cull_mesh *mesh,
                                        const cull_matrix *matrix);
 CULL_PRIVATE void cull_occlusion_remove(cull_occlusion *occlusion, uint32_t id);
-/* Of the meshes that are placed, each once. */
-CULL_PRIVATE size_t cull_occlusion_mesh_bytes(const cull_occlusion *occlusion);
 
 /* Finds the view's buffer, or draws one. It stays as it is until it is unpinned. */
 CULL_PRIVATE cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *frustum,

@@ -2,7 +2,7 @@
 #ifndef CULL_SOLIDS_H
 #define CULL_SOLIDS_H
 
-#include "mesh.h"
+#include "polygons.h"
 
 /* The corners of each face of a box whose axes are right-handed, numbered as by cull_obb_corner.
  * Faces come low then high for each axis, and run anticlockwise from outside. */

@@ -37,9 +37,8 @@ typedef struct {
 } cull_batch;
 
 /* What a filter may add to its verdict on a node. */
-typedef union {
+typedef struct {
   uint16_t cut[CULL_MAX_PLANES]; /* for each plane, the branches that still need it */
-  float entries[CULL_BRANCHES];  /* how near each branch is, when the traversal goes near first */
 } cull_node_notes;
 
 /* The first member of each kind of filter. `planes` has a bit for each plane that is still needed.

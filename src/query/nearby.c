@@ -60,8 +60,7 @@ static void visit_node(gathering *self, const cull_node *node) {
   cull_overlap found = {CULL_ALL_LANES, 0};
   /* The top node's branches are nodes, mostly, whose own test says as much. */
   if (filter->fits_floats && node->parent)
-    found =
-        self->search.index->kernel->test_bounds[filter->kind](&filter->test, &node->bounds, NULL);
+    found = self->search.index->kernel->test_bounds[filter->kind](&filter->test, &node->bounds);
   unsigned branches = found.reaching & cull_node_occupied(node),
            inside = self->layers ? 0 : branches & found.inside;
   if (inside) cull_results_take_branches(&self->results, 0, node, inside);

@@ -1,24 +1,27 @@
-/* A ray is a filter that keeps its hits to itself, and draws the traversal's horizon in to the
- * nearest one so far. */
 #include "raycast.h"
 
-#include "filters.h"
+#include "../mesh/trace.h"
+#include "probe.h"
 #include "sort.h"
-#include "traverse.h"
 
 /* A hit's sort keys: the two halves of its distance, and its id. */
 #define ROW_WIDTH 3
 
 typedef struct {
-  cull_filter filter;
-  cull_ray ray;
-  bool fits_floats;
-  cull_test test;
-  double start, horizon;
-  uint32_t nearest;
-  cull_band *hits; /* NULL if only the nearest is wanted; the keys are rows */
+  cull_probe probe;
+  cull_ray ray;         /* relative to the index's origin, from `start` on */
+  cull_ray_space space; /* if the index has meshes */
+  double start, length;
+  /* The nearest so far. */
+  uint32_t id;
+  double distance;
+  cull_stored item;
+  const cull_triangle *triangle;
+  /* Or else all of them, with rows as their keys. */
+  cull_band *hits;
   cull_memory *memory;
-} ray_filter;
+  cull_status status;
+} ray_probe;
 
 static bool enters(const cull_ray *ray, const cull_volume *shape, double padding,
                    double *distance) {
@@ -34,11 +37,34 @@ static bool enters(const cull_ray *ray, const cull_volume *shape, double padding
   return cull_ray_hits_planes(ray, &faces, padding, distance);
 }
 
-static void list_hit(ray_filter *self, uint32_t id, double distance) {
+static bool meets_shape(const ray_probe *self, const cull_stored *item, double *distance) {
+  double unpadded;
+  if (!enters(&self->ray, &item->volume, item->padding, distance) || *distance > self->length)
+    return false;
+  /* Padding decides what is hit, but would blur a distance that is otherwise exact. */
+  if (enters(&self->ray, &item->volume, 0, &unpadded)) *distance = unpadded;
+  return true;
+}
+
+/* The matrix relative to the index's origin. It is as precise as it was given, until the item is
+ * moved; then it follows the stored centre. */
+static void find_matrix(const cull_index *index, const cull_placement *placement,
+                        const cull_stored *item, cull_matrix *matrix) {
+  cull_placement_matrix(placement, matrix);
+  const cull_vec origin = index->options.origin;
+  const cull_vec center =
+      cull_vec_sub(cull_matrix_point(matrix, cull_mesh_of(placement)->box.center), origin);
+  cull_vec shift = cull_vec_sub(item->center, center);
+  if (cull_vec_magnitude(shift) <= 0x1p-24 * cull_vec_magnitude(center)) shift = cull_vec_all(0);
+  CULL_UNROLLED for (int axis = 0; axis < 3; axis++) matrix->rows[axis].offset =
+      matrix->rows[axis].offset - origin.at[axis] + shift.at[axis];
+}
+
+static void list_hit(ray_probe *self, uint32_t id, double distance) {
   cull_array *ids = &self->hits->ids, *rows = &self->hits->keys;
   if (!cull_array_reserve(self->memory, ids, 1, sizeof id) ||
       !cull_array_reserve(self->memory, rows, ROW_WIDTH, sizeof id)) {
-    self->filter.search->status = CULL_NO_MEMORY;
+    self->status = CULL_NO_MEMORY;
     return;
   }
   uint64_t order = cull_double_order(distance);
@@ -48,45 +74,30 @@ static void list_hit(ray_filter *self, uint32_t id, double distance) {
   ((uint32_t *)ids->at)[ids->count++] = id;
 }
 
-static bool try_item(cull_filter *filter, cull_stored *item, uint32_t id) {
-  ray_filter *self = (ray_filter *)filter;
-  double distance, unpadded;
-  if (!enters(&self->ray, &item->volume, item->padding, &distance) || distance > self->horizon)
-    return false;
-  /* Padding decides what is hit, but would blur a distance that is otherwise exact. */
-  if (enters(&self->ray, &item->volume, 0, &unpadded)) distance = unpadded;
-  if (self->hits) {
-    list_hit(self, id, cull_min(distance, self->horizon));
-  } else if (!self->nearest || distance < self->horizon ||
-             (distance == self->horizon && id < self->nearest)) {
-    self->nearest = id;
-    self->horizon = cull_min(distance, self->horizon);
-    self->test.reach = (float)cull_min(self->horizon, 10 * CULL_FLOAT_RANGE);
+static void try_item(cull_probe *probe, cull_stored *item, uint32_t id) {
+  ray_probe *self = (ray_probe *)probe;
+  const cull_placement *placement =
+      item->volume.kind == CULL_OBB ? cull_id_map_find(&probe->index->placements, id) : NULL;
+  const cull_triangle *triangle = NULL;
+  double distance = self->distance;
+  if (placement) {
+    cull_matrix matrix;
+    find_matrix(probe->index, placement, item, &matrix);
+    triangle = cull_mesh_trace(cull_mesh_of(placement), &matrix, &self->space, probe->index->kernel,
+                               &distance);
   }
-  return false;
-}
-
-static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t planes,
-                       cull_selection *kept) {
-  (void)planes;
-  ray_filter *self = (ray_filter *)filter;
-  cull_selection unsure;
-  uint32_t blocks = batch->holds_outliers || !self->fits_floats
-                        ? cull_batch_doubt_all(batch, kept, &unsure)
-                        : filter->search->index->kernel->test_items[CULL_TEST_RAY](
-                              &self->test, &batch->items, kept, &unsure);
-  cull_filter_settle(filter, try_item, batch, blocks, &unsure, kept);
-}
-
-static cull_overlap test_bounds(cull_filter *filter, const cull_bounds *bounds, unsigned branches,
-                                uint64_t planes, cull_node_notes *notes) {
-  (void)planes;
-  ray_filter *self = (ray_filter *)filter;
-  if (self->fits_floats)
-    return filter->search->index->kernel->test_bounds[CULL_TEST_RAY](&self->test, bounds,
-                                                                     notes->entries);
-  memset(notes->entries, 0, sizeof notes->entries);
-  return (cull_overlap){branches, 0};
+  if (placement ? !triangle : !meets_shape(self, item, &distance)) return;
+  distance = cull_min(distance, self->length);
+  if (self->hits) {
+    list_hit(self, id, distance);
+  } else if (!self->id || distance < self->distance ||
+             (distance == self->distance && id < self->id)) {
+    self->id = id;
+    self->distance = distance;
+    self->item = *item;
+    self->triangle = triangle;
+    cull_probe_set_reach(probe, distance);
+  }
 }
 
 /* An endless line may as well start before the first item. */
@@ -97,57 +108,86 @@ static double finite_start(const cull_index *index, const cull_ray *ray) {
                      CULL_MAX_COORDINATE);
 }
 
-static cull_status cast(const cull_index *index, const cull_ray_query *query,
-                        cull_workspace *workspace, ray_filter *self) {
-  cull_search search = {index, NULL, CULL_OK};
-  self->filter = (cull_filter){NULL, test_bounds, test_batch, &search, 0};
+static void cast(const cull_index *index, const cull_ray_query *query, ray_probe *self) {
+  self->probe.index = index;
+  self->probe.kind = CULL_ALONG_RAY;
+  self->probe.layers = query->layers;
+  self->probe.try_item = try_item;
   self->ray =
       (cull_ray){cull_vec_sub(query->ray.origin, index->options.origin), query->ray.direction};
   self->start = isinf(query->start) ? finite_start(index, &self->ray) : query->start;
   self->ray.origin = cull_vec_step(self->ray.origin, self->ray.direction, self->start);
-  self->horizon = query->end - self->start;
-  self->nearest = 0;
-  self->memory = &workspace->memory;
-  self->fits_floats = cull_vec_magnitude(self->ray.origin) <= CULL_SQUARE_RANGE;
-  if (self->fits_floats) {
-    cull_vec_to_floats(self->ray.origin, self->test.point);
-    self->test.reach = (float)cull_min(self->horizon, 10 * CULL_FLOAT_RANGE);
-    self->test.slack = cull_slack_at(self->ray.origin);
-    /* The slack hides so slight a slope, and a finite inverse keeps 0 * infinity out. */
-    for (int axis = 0; axis < 3; axis++) {
-      double speed = self->ray.direction.at[axis];
-      self->test.vector[axis] = fabs(speed) > 1e-12 ? (float)(1 / speed) : 1e12F;
-    }
+  self->distance = self->length = query->end - self->start;
+  self->id = 0;
+  if (index->placements.count) cull_ray_space_init(&self->space, &self->ray);
+  /* The slack hides so slight a slope, and a finite inverse keeps 0 * infinity out. */
+  CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+    double speed = self->ray.direction.at[axis];
+    self->probe.test.vector[axis] = fabs(speed) > 1e-12 ? 1 / (float)speed : 1e12F;
   }
-  cull_layer_filter by_layers;
-  cull_filter_chain chain = {.count = 0};
-  cull_filter_chain_add(&chain, cull_layer_filter_init(&by_layers, &search, query->layers));
-  cull_filter_chain_add(&chain, &self->filter);
-  cull_traverse(
-      &(cull_traversal){
-          .search = &search, .chains = &chain, .chain_count = 1, .horizon = &self->horizon},
-      workspace);
-  self->filter.search = NULL;
-  return search.status;
+  cull_probe_run(&self->probe, self->ray.origin, self->length);
 }
 
-cull_status cull_raycast_nearest(const cull_index *index, const cull_ray_query *query,
-                                 cull_workspace *workspace, uint32_t *id, double *distance) {
-  ray_filter filter;
-  filter.hits = NULL;
-  cull_status status = cast(index, query, workspace, &filter);
-  *id = filter.nearest;
-  *distance = filter.start + filter.horizon;
-  return status;
+/* The normal of the face through which a ray enters last; zero if it starts inside them all. */
+static cull_vec entry_normal(const cull_ray *ray, const cull_frustum *faces) {
+  cull_vec normal = cull_vec_all(0);
+  double latest = -CULL_INFINITY;
+  for (int i = 0; i < faces->plane_count; i++) {
+    const cull_plane *face = &faces->planes[i];
+    const double speed = cull_vec_dot(face->normal, ray->direction),
+                 height = cull_plane_distance(face, cull_vec_sub(ray->origin, faces->anchor));
+    if (speed <= 0 || height > 0 || -height / speed <= latest) continue;
+    latest = -height / speed;
+    normal = face->normal;
+  }
+  return normal;
+}
+
+/* Of any length, on either side; zero inside a shape. */
+static cull_vec surface_normal(const ray_probe *self) {
+  const cull_volume *shape = &self->item.volume;
+  if (self->triangle) {
+    const cull_placement *placement = cull_id_map_at(&self->probe.index->placements, self->id);
+    cull_matrix matrix;
+    cull_placement_matrix(placement, &matrix);
+    return cull_mesh_normal(cull_mesh_of(placement), &matrix, self->triangle);
+  }
+  cull_frustum storage;
+  if (shape->kind != CULL_SPHERE)
+    return entry_normal(&self->ray, cull_volume_planes(shape, &storage));
+  if (self->distance == 0 || shape->sphere.radius == 0) return cull_vec_all(0);
+  return cull_vec_sub(cull_vec_step(self->ray.origin, self->ray.direction, self->distance),
+                      shape->sphere.center);
+}
+
+void cull_raycast_nearest(const cull_index *index, const cull_ray_query *query, bool wants_surface,
+                          cull_hit *hit) {
+  ray_probe self;
+  self.hits = NULL;
+  cast(index, query, &self);
+  hit->id = self.id;
+  hit->distance = self.start + self.distance;
+  if (!self.id || !wants_surface) return;
+  const cull_vec direction = query->ray.direction;
+  cull_vec normal = surface_normal(&self);
+  if (cull_vec_normalize(&normal) == 0) normal = direction;
+  /* Adding zero turns -0 into 0, which prints better. */
+  hit->normal = cull_vec_add(cull_vec_scale(normal, cull_vec_dot(normal, direction) > 0 ? -1 : 1),
+                             cull_vec_all(0));
+  hit->point = cull_vec_step(query->ray.origin, direction, hit->distance);
+  hit->triangle = self.triangle ? self.triangle->number + 1 : 0;
 }
 
 cull_status cull_raycast_all(const cull_index *index, const cull_ray_query *query,
                              cull_workspace *workspace) {
-  ray_filter filter;
-  cull_band *hits = filter.hits = cull_workspace_bands(workspace, 1);
-  cull_status status = hits ? cast(index, query, workspace, &filter) : CULL_NO_MEMORY;
-  if (status) return status;
-  return cull_sort_by_rows(workspace, hits->ids.at, hits->ids.count, hits->keys.at, ROW_WIDTH)
+  ray_probe self;
+  cull_band *hits = self.hits = cull_workspace_bands(workspace, 1);
+  if (!hits) return CULL_NO_MEMORY;
+  self.memory = &workspace->memory;
+  self.status = CULL_OK;
+  cast(index, query, &self);
+  return !self.status && cull_sort_by_rows(workspace, hits->ids.at, hits->ids.count, hits->keys.at,
+                                           ROW_WIDTH)
              ? CULL_OK
              : CULL_NO_MEMORY;
 }

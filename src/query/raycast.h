@@ -12,10 +12,15 @@ typedef struct {
   uint32_t layers;
 } cull_ray_query;
 
-/* Sets `id`, to 0 if nothing is hit, and the distance from the ray's origin. */
-CULL_PRIVATE cull_status cull_raycast_nearest(const cull_index *index, const cull_ray_query *query,
-                                              cull_workspace *workspace, uint32_t *id,
-                                              double *distance);
+typedef struct {
+  uint32_t id;            /* 0 if nothing is hit */
+  double distance;        /* from the ray's origin */
+  uint32_t triangle;      /* from 1; 0 for any shape but a mesh */
+  cull_vec point, normal; /* only if they are asked for */
+} cull_hit;
+
+CULL_PRIVATE void cull_raycast_nearest(const cull_index *index, const cull_ray_query *query,
+                                       bool wants_surface, cull_hit *hit);
 /* Leaves the ids in the workspace's first band, nearest first. */
 CULL_PRIVATE cull_status cull_raycast_all(const cull_index *index, const cull_ray_query *query,
                                           cull_workspace *workspace);

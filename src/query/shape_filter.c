@@ -24,7 +24,7 @@ static cull_overlap test_bounds(cull_filter *filter, const cull_bounds *bounds, 
   (void)planes, (void)notes;
   cull_shape_filter *self = (cull_shape_filter *)filter;
   if (!self->fits_floats) return (cull_overlap){branches, 0};
-  return filter->search->index->kernel->test_bounds[self->kind](&self->test, bounds, NULL);
+  return filter->search->index->kernel->test_bounds[self->kind](&self->test, bounds);
 }
 
 static void begin(cull_shape_filter *self, cull_search *search, cull_test_kind kind,

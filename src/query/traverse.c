@@ -118,7 +118,7 @@ CULL_INLINE void visit_leaf(const cull_traversal *traversal, const cull_node *no
     if (!batch.items.open) continue;
     if (traversal->band_filter_count)
       share_among_bands(traversal, asked, &batch, &kept);
-    else if (traversal->results)
+    else
       cull_results_take(traversal->results, 0, &batch, &kept);
   }
 }
@@ -230,15 +230,6 @@ CULL_INLINE void prefetch_children(const cull_node *node, unsigned branches) {
   }
 }
 
-CULL_INLINE unsigned nearest_branch(const float *entries, unsigned branches) {
-  unsigned nearest = cull_lowest_bit(branches);
-  while (branches &= branches - 1) {
-    unsigned branch = cull_lowest_bit(branches);
-    nearest = entries[branch] < entries[nearest] ? branch : nearest;
-  }
-  return nearest;
-}
-
 static void visit_node(const cull_traversal *traversal, const cull_node *node,
                        const open_tests *asked);
 
@@ -267,9 +258,7 @@ static void visit_node(const cull_traversal *traversal, const cull_node *node,
     branches ^= take_decided(traversal, node, &found);
 
   while (branches && !search->status) {
-    unsigned branch = traversal->horizon ? nearest_branch(asked->chains->notes.entries, branches)
-                                         : cull_lowest_bit(branches);
-    if (traversal->horizon && asked->chains->notes.entries[branch] > *traversal->horizon) return;
+    unsigned branch = cull_lowest_bit(branches);
     branches ^= 1U << branch;
     open_tests below = narrow(traversal, asked, &found, branch);
     if (cull_node_has_node(node, branch))
@@ -280,7 +269,6 @@ static void visit_node(const cull_traversal *traversal, const cull_node *node,
 }
 
 void cull_traverse(const cull_traversal *traversal, cull_workspace *workspace) {
-  CULL_ASSERT(!traversal->horizon || traversal->chain_count == 1);
   CULL_ASSERT(cull_index_is_settled(traversal->search->index));
   if (traversal->chain_count == 0) return;
   size_t capacity = (size_t)traversal->chain_count * (CULL_MAX_TREE_DEPTH + 2);

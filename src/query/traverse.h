@@ -1,4 +1,4 @@
-/* The one traversal, which every query, strategy and ray goes through.
+/* The one traversal, which every query and strategy goes through.
  *
  * An item is found if it passes all the filters of at least one chain, of which each volume has
  * one. Its band is the first whose
@@ -30,11 +30,8 @@ typedef struct {
   int chain_count;
   cull_filter *const *band_filters; /* each passes all that the one before it does */
   int band_filter_count, band_count;
-  cull_results *results; /* NULL if the last filter takes what it wants by itself */
-  bool counts_visits;    /* in the search's stats */
-  /* If set, there is one chain, whose last filter notes entries. Branches are visited near first,
-   * and not at all beyond this distance, which that filter may shorten as it goes. */
-  const double *horizon;
+  cull_results *results;
+  bool counts_visits; /* in the search's stats */
 } cull_traversal;
 
 /* Sets the search's status on failure. */

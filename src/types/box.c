@@ -26,7 +26,7 @@ static int box_from_points(lua_State *L) {
   cull_points points = cull_read_points(L, 1, 1, CULL_MAX_POINTS);
   cull_volume shape = {.kind = CULL_BOX, .box = cull_box_empty()};
   for (size_t i = 0; i < points.count; i++)
-    cull_box_include(&shape.box, cull_read_point(L, &points, i));
+    cull_box_include(&shape.box, cull_read_point(L, &points, "point", i));
   return cull_return_shape(L, 2, &shape);
 }
 

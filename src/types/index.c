@@ -3,10 +3,11 @@
 
 #include "../arguments/read.h"
 #include "../arguments/records.h"
-#include "../geometry/screen.h"
 #include "../index/moves.h"
+#include "../mesh/bvh.h"
+#include "../methods/mesh.h"
+#include "../methods/rays.h"
 #include "../methods/request.h"
-#include "../query/raycast.h"
 #include "lods.h"
 
 /* Each kind takes the options of the one before it, and more. */
@@ -15,14 +16,14 @@ static const char *const list_keys[] = {"origin", NULL};
 static const char *const octree_keys[] = {"origin", "capacity", "max_depth", NULL};
 static const char *const quadtree_keys[] = {"origin", "capacity", "max_depth", "axes", NULL};
 
-static const cull_keyed_traits traits = {
-    .noun = "index", .size = sizeof(cull_index_object), .empty = cull_container_empty};
-
-static cull_keyed *check_index(lua_State *L) {
-  void *object;
-  if (!cull_type_is_index(cull_to_object(L, 1, &object))) cull_raise_bad_self(L, "index");
-  return object;
+static size_t mesh_bytes(const cull_keyed *keyed) {
+  return cull_placements_mesh_bytes(&keyed->index.placements);
 }
+
+static const cull_keyed_traits traits = {.noun = "index",
+                                         .size = sizeof(cull_index_object),
+                                         .empty = cull_container_empty,
+                                         .shared_bytes = mesh_bytes};
 
 static cull_index_options read_list_options(lua_State *L, int at) {
   cull_index_options options = {.capacity = CULL_DEFAULT_CAPACITY, .max_depth = CULL_MAX_DEPTH};
@@ -66,7 +67,7 @@ static int new_quadtree(lua_State *L) {
 
 /* Takes `item, shape [, layers]`. */
 static int store(lua_State *L, cull_change change) {
-  cull_keyed *keyed = check_index(L);
+  cull_keyed *keyed = cull_check_index(L);
   int at = 3;
   cull_volume shape;
   shape = *cull_read_volume(L, &at, "shape", &shape);
@@ -94,20 +95,47 @@ static int index_update(lua_State *L) {
   return store(L, CULL_UPDATE);
 }
 
+/* Reads a shape or a mesh, and returns the latter's object or NULL. */
+static void *read_model(lua_State *L, int *at, cull_volume *local) {
+  void *object;
+  if (cull_to_object(L, *at, &object) != CULL_TYPE_MESH) {
+    *local = cull_read_local_shape(L, at);
+    return NULL;
+  }
+  *local = (cull_volume){.kind = CULL_OBB, .obb = cull_mesh_alive(L, object)->box};
+  ++*at;
+  return object;
+}
+
+static cull_shared *prepare_rays(lua_State *L, void *object) {
+  cull_mesh *mesh = cull_mesh_alive(L, object);
+  if (!cull_mesh_prepare_rays(mesh)) cull_raise_status(L, CULL_NO_MEMORY, NULL);
+  return &mesh->shared;
+}
+
 static int index_place(lua_State *L) {
-  cull_keyed *keyed = check_index(L);
+  cull_keyed *keyed = cull_check_index(L);
   int at = 3;
-  cull_volume local = cull_read_local_shape(L, &at), placed = {.kind = local.kind};
+  cull_volume local, placed;
+  void *mesh_object = read_model(L, &at, &local);
   cull_matrix matrix = cull_read_affine(L, at, "matrix", cull_read_layout(L, at + 1));
   bool has_layers = !lua_isnoneornil(L, at + 2);
-  uint32_t layers = has_layers ? cull_read_layers(L, at + 2) : 0;
+  uint32_t mask = has_layers ? cull_read_layers(L, at + 2) : 0;
+  const uint32_t *layers = has_layers ? &mask : NULL;
   cull_check_status(L, cull_volume_transformed(&local, &matrix, &placed), "the placed shape");
-  cull_store_item(L, keyed, CULL_ADD_OR_UPDATE, &placed, has_layers ? &layers : NULL);
+  if (!mesh_object) {
+    cull_store_item(L, keyed, CULL_ADD_OR_UPDATE, &placed, layers);
+    return 0;
+  }
+  cull_shared *mesh = prepare_rays(L, mesh_object);
+  uint32_t id = cull_begin_store(L, keyed);
+  cull_end_store(L, keyed, id,
+                 cull_index_place_mesh(&keyed->index, id, &placed, mesh, &matrix, layers));
   return 0;
 }
 
 static int index_move(lua_State *L) {
-  cull_keyed *keyed = check_index(L);
+  cull_keyed *keyed = cull_check_index(L);
   int at = 3;
   cull_vec position = cull_read_vector(L, &at, "position");
   cull_index *index = cull_index_for_writing(L, keyed);
@@ -117,7 +145,7 @@ static int index_move(lua_State *L) {
 }
 
 static int index_shape(lua_State *L) {
-  cull_index *index = cull_index_for_reading(L, check_index(L));
+  cull_index *index = cull_index_for_reading(L, cull_check_index(L));
   cull_volume shape;
   uint32_t layers;
   return cull_index_get(index, cull_id_of(L, 1, 2), &shape, &layers)
@@ -134,7 +162,7 @@ static int store_records(cull_keyed *keyed, const cull_bulk_call *call) {
 }
 
 static int set_records(lua_State *L, cull_record_kind kind) {
-  cull_keyed *keyed = check_index(L);
+  cull_keyed *keyed = cull_check_index(L);
   cull_bulk_call call;
   cull_bulk_read(L, 2, kind, &call);
   return store_records(keyed, &call);
@@ -153,12 +181,14 @@ static int index_set_positions(lua_State *L) {
 }
 
 static int index_place_all(lua_State *L) {
-  cull_keyed *keyed = check_index(L);
+  cull_keyed *keyed = cull_check_index(L);
   int at = 2;
-  cull_volume local = cull_read_local_shape(L, &at);
+  cull_volume local;
+  void *mesh_object = read_model(L, &at, &local);
   cull_bulk_call call;
   cull_bulk_read(L, at, CULL_MATRICES, &call);
   call.records.local = local;
+  call.records.mesh = mesh_object ? prepare_rays(L, mesh_object) : NULL;
   return store_records(keyed, &call);
 }
 
@@ -169,62 +199,6 @@ static int index_query(lua_State *L) {
   cull_request_read(L, &request, 1, 2, 4);
   cull_out out = cull_read_last_out(L, 3, "out", usage);
   return cull_return_out(L, 3, cull_request_fill(&request, &out, NULL));
-}
-
-/* Reads `origin, direction [, max_distance [, layers]]`. */
-static cull_ray_query read_ray(lua_State *L, int *at) {
-  cull_ray_query query = {.end = CULL_INFINITY, .layers = UINT32_MAX};
-  query.ray.origin = cull_read_vector(L, at, "origin");
-  query.ray.direction = cull_read_direction(L, at, "direction");
-  if (!lua_isnoneornil(L, *at)) query.end = cull_read_distance(L, *at, "max_distance");
-  if (!lua_isnoneornil(L, *at + 1)) query.layers = cull_read_layers(L, *at + 1);
-  *at += 2;
-  return query;
-}
-
-static int return_nearest(lua_State *L, cull_keyed *keyed, const cull_ray_query *query) {
-  uint32_t id;
-  double distance;
-  cull_check_status(L,
-                    cull_raycast_nearest(cull_index_for_querying(L, keyed), query,
-                                         cull_workspace_of(L), &id, &distance),
-                    NULL);
-  if (!id) return cull_return_nil(L);
-  lua_getuservalue(L, 1);
-  cull_push_item(L, lua_gettop(L), id);
-  lua_pushnumber(L, distance);
-  return 2;
-}
-
-static int index_raycast(lua_State *L) {
-  cull_keyed *keyed = check_index(L);
-  int at = 2;
-  cull_ray_query query = read_ray(L, &at);
-  return return_nearest(L, keyed, &query);
-}
-
-static int index_raycast_all(lua_State *L) {
-  cull_keyed *keyed = check_index(L);
-  int at = 2;
-  cull_ray_query query = read_ray(L, &at);
-  lua_settop(L, at);
-  cull_out out =
-      cull_read_last_out(L, at, "out", "raycast_all(origin, direction, max_distance, layers, out)");
-  cull_check_status(
-      L, cull_raycast_all(cull_index_for_querying(L, keyed), &query, cull_workspace_of(L)), NULL);
-  return cull_return_out(L, at, cull_write_outs(L, &out, 1, 1, false));
-}
-
-static int index_pick(lua_State *L) {
-  cull_keyed *keyed = check_index(L);
-  lua_settop(L, 5);
-  cull_ray_query query = {.layers = cull_read_layers_option(L, 5)};
-  const cull_frustum *view = cull_read_view(L, 2);
-  query.ray = cull_read_screen_ray(L, view, 3);
-  cull_index_for_reading(L, keyed);
-  return cull_screen_clip_ray(view, &query.ray, &query.start, &query.end)
-             ? return_nearest(L, keyed, &query)
-             : cull_return_nil(L);
 }
 
 static const luaL_Reg functions[] = {
@@ -247,9 +221,10 @@ static const luaL_Reg methods[] = {
     {"place_all", index_place_all},
     {"query", index_query},
     {"query_lods", cull_lua_query_lods},
-    {"raycast", index_raycast},
-    {"raycast_all", index_raycast_all},
-    {"pick", index_pick},
+    {"raycast", cull_lua_raycast},
+    {"raycast_all", cull_lua_raycast_all},
+    {"pick", cull_lua_pick},
+    {"nearest", cull_lua_nearest},
     {NULL, NULL},
 };
 

@@ -1,23 +1,15 @@
 /* cull.occluder. */
-#include "occluder.h"
-
 #include "../arguments/read.h"
 #include "../arguments/triangles.h"
+#include "../methods/mesh.h"
 #include "../occlusion/solids.h"
 
-enum { VERTICES, INDICES, WINDING, HEIGHTS, COLUMNS, SPACING, STEP, TWO_SIDED };
-static const char *const keys[] = {"vertices", "indices", "winding",   "heights", "columns",
-                                   "spacing",  "step",    "two_sided", NULL};
+enum { VERTICES, HEIGHTS = CULL_TRIANGLE_KEY_COUNT, COLUMNS, SPACING, STEP, TWO_SIDED };
+static const char *const keys[] = {CULL_TRIANGLE_KEYS, "heights", "columns", "spacing", "step",
+                                   "two_sided",        NULL};
 
 static int return_occluder(lua_State *L, cull_triangles triangles, bool two_sided) {
-  cull_occluder_object *object = cull_push_owner(L, CULL_TYPE_OCCLUDER, sizeof *object);
-  cull_status status = cull_mesh_create(triangles, &cull_state_of(L)->ledger, &object->mesh);
-  object->owner.finalized = status != CULL_OK;
-  if (status == CULL_TOO_LARGE_TO_PLACE)
-    cull_raise(L, "the occluder is too large; keep its size within 1e30");
-  cull_check_status(L, status, "the occluder");
-  object->mesh->two_sided = two_sided;
-  return 1;
+  return cull_return_mesh(L, CULL_TYPE_OCCLUDER, triangles, two_sided, cull_mesh_find_polygons);
 }
 
 static int new_solid(lua_State *L) {
@@ -55,38 +47,13 @@ static int new_occluder(lua_State *L) {
                          two_sided);
 }
 
-static const cull_mesh *check_mesh(lua_State *L) {
-  return ((cull_occluder_object *)cull_check_alive(L, cull_check_self(L, CULL_TYPE_OCCLUDER)))
-      ->mesh;
-}
-
-static int occluder_memory(lua_State *L) {
-  return cull_return_count(L, cull_mesh_bytes(check_mesh(L)));
-}
-
-static int occluder_tostring(lua_State *L) {
-  const cull_mesh *mesh = ((cull_occluder_object *)cull_check_self(L, CULL_TYPE_OCCLUDER))->mesh;
-  lua_pushfstring(L, "cull.occluder(%d triangles)", mesh ? (int)mesh->triangle_count : 0);
-  return 1;
-}
-
-static int occluder_finalize(lua_State *L) {
-  cull_occluder_object *object = cull_check_self(L, CULL_TYPE_OCCLUDER);
-  if (object->mesh) cull_mesh_release(object->mesh);
-  object->mesh = NULL;
-  cull_close_owner(&object->owner);
-  return 0;
-}
-
 static const luaL_Reg functions[] = {
     {"occluder", new_occluder},
     {NULL, NULL},
 };
 
 static const luaL_Reg methods[] = {
-    {"memory", occluder_memory},
-    {"__tostring", occluder_tostring},
-    {"__gc", occluder_finalize},
+    CULL_MESH_METHODS,
     {NULL, NULL},
 };
 

@@ -5,8 +5,8 @@
 #include "../binding/tables.h"
 #include "../geometry/classify.h"
 #include "../methods/keyed.h"
+#include "../methods/mesh.h"
 #include "../occlusion/hiding.h"
-#include "occluder.h"
 
 #define LEAF_CAPACITY 32
 
@@ -20,7 +20,7 @@ static void forget(cull_keyed *keyed, uint32_t id) {
 }
 
 static size_t mesh_bytes(const cull_keyed *keyed) {
-  return cull_occlusion_mesh_bytes(&((const cull_occlusion_object *)keyed)->occlusion);
+  return cull_placements_mesh_bytes(&((const cull_occlusion_object *)keyed)->occlusion.placements);
 }
 
 static const cull_keyed_traits traits = {.noun = "occlusion",
@@ -46,13 +46,15 @@ static int new_occlusion(lua_State *L) {
 static int occlusion_place(lua_State *L) {
   cull_occlusion_object *object = cull_check_self(L, CULL_TYPE_OCCLUSION);
   void *occluder;
-  if (cull_to_object(L, 3, &occluder) != CULL_TYPE_OCCLUDER)
-    cull_raise_expected(L, 3, "occluder", "made by cull.occluder");
+  cull_type type = cull_to_object(L, 3, &occluder);
+  if (type != CULL_TYPE_OCCLUDER && type != CULL_TYPE_MESH)
+    cull_raise_expected(L, 3, "occluder", "made by cull.occluder or cull.mesh");
   cull_layout layout = cull_read_layout(L, 5);
   cull_matrix matrix = {
       {{cull_vec_axis(0), 0}, {cull_vec_axis(1), 0}, {cull_vec_axis(2), 0}, {cull_vec_all(0), 1}}};
   if (!lua_isnoneornil(L, 4)) matrix = cull_read_affine(L, 4, "matrix", layout);
-  cull_mesh *mesh = ((cull_occluder_object *)cull_check_alive(L, occluder))->mesh;
+  cull_mesh *mesh = cull_mesh_alive(L, occluder);
+  cull_check_status(L, cull_mesh_prepare_hiding(mesh), "the mesh");
   cull_volume bounds;
   cull_volume_set_box(&bounds, cull_placement_bounds(mesh, &matrix));
   cull_check_status(L, cull_box_check(&bounds.box), "the placed occluder");

@@ -23,7 +23,7 @@ static int sphere_from_points(lua_State *L) {
   cull_vec few[POINTS_ON_STACK];
   cull_vec *copy =
       points.count <= POINTS_ON_STACK ? few : lua_newuserdata(L, points.count * sizeof *few);
-  for (size_t i = 0; i < points.count; i++) copy[i] = cull_read_point(L, &points, i);
+  for (size_t i = 0; i < points.count; i++) copy[i] = cull_read_point(L, &points, "point", i);
   cull_volume shape = {.kind = CULL_SPHERE,
                        .sphere = cull_sphere_around_points(copy, points.count)};
   return cull_return_shape(L, 2, &shape);

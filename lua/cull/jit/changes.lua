@@ -11,6 +11,7 @@ local type, rawget, metatable_of = type, rawget, debug.getmetatable
 local function speed_up_index(methods, core, direct)
   local handles_of, is_row_major, box, sphere = core.handles, core.is_row_major, core.metatables.box,
     core.metatables.sphere
+  local mesh = core.metatables.mesh
   local move, place, ordinary_move, ordinary_place = direct.move, direct.place, methods.move, methods.place
   function methods.move(self, item, x, y, z)
     local handles = handles_of[self]
@@ -35,8 +36,8 @@ local function speed_up_index(methods, core, direct)
   end
   function methods.place(self, item, shape, m, layout, layers, a, b)
     local handles, row_major, kind = handles_of[self], layout ~= nil and is_row_major[layout], metatable_of(shape)
-    if handles and layers == nil and row_major ~= nil and type(shape) == "userdata" and (kind == box or kind == sphere)
-      and type(m) == "table" and #m == 16 then
+    if handles and layers == nil and row_major ~= nil and type(shape) == "userdata"
+      and (kind == box or kind == mesh or kind == sphere) and type(m) == "table" and #m == 16 then
       local id, handle = identify(handles, item)
       -- Without a loop, which would keep the caller's own from being compiled as one piece.
       if place(self, id, handle, shape, row_major,

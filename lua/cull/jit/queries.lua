@@ -11,7 +11,7 @@ local type, rawget, rawset, metatable_of = type, rawget, rawset, debug.getmetata
 ---@param is_volume table<table, boolean> By metatable.
 return function(core, direct, state, is_volume)
   local read, query, query_rect, query_circle = direct.read_ids, direct.query, direct.query_rect, direct.query_circle
-  local items_of, lengths, buffer = core.items, core.lengths, core.metatables.buffer
+  local holds_ticket, items_of, lengths, buffer = direct.holds_ticket, core.items, core.lengths, core.metatables.buffer
   local fill = require(here .. "fill")(read, state)
   core.set_filler(fill)
 
@@ -29,7 +29,7 @@ return function(core, direct, state, is_volume)
     for i = count + 1, last do
       rawset(out, i, nil)
     end
-    if rawget(out, (count > last and count or last) + 1) ~= nil or read(state, ticket, 0, nil, 0) < 0 then
+    if rawget(out, (count > last and count or last) + 1) ~= nil or holds_ticket(state, ticket) < 0 then
       return false
     end
     lengths[out] = count + 1

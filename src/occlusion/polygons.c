@@ -1,6 +1,6 @@
 /* Each polygon grows from one triangle, by taking in neighbours that keep it flat and strictly
  * convex. Fewer edges mean fewer seams to draw. */
-#include "mesh.h"
+#include "polygons.h"
 
 #include "../index/bulk.h"
 #include "adjacency.h"
@@ -15,11 +15,12 @@
 
 typedef struct {
   cull_triangles source;
-  cull_mesh *mesh;
+  cull_polygon_set *set;
+  cull_memory *memory;
   uint32_t *twins;       /* of each half-edge */
   uint32_t *owners;      /* the polygon of each triangle */
   uint32_t *new_numbers; /* of each vertex */
-} mesh_builder;
+} polygon_builder;
 
 /* A polygon in the making, as a ring of half-edges. */
 typedef struct {
@@ -29,7 +30,7 @@ typedef struct {
   double warp;
 } ring;
 
-static cull_vec start_of(const mesh_builder *builder, uint32_t edge) {
+static cull_vec start_of(const polygon_builder *builder, uint32_t edge) {
   return builder->source.vertices[builder->source.indices[edge]];
 }
 
@@ -58,7 +59,7 @@ static bool turns_left(cull_vec normal, cull_vec a, cull_vec b, cull_vec c) {
 }
 
 /* Takes in the triangle across the edge at this position, if it suits. */
-static bool widen(const mesh_builder *builder, ring *shape, unsigned at) {
+static bool widen(const polygon_builder *builder, ring *shape, unsigned at) {
   uint32_t twin = builder->twins[shape->edges[at]];
   if (shape->count == CULL_MAX_CORNERS || twin == CULL_NO_NEIGHBOR ||
       builder->owners[twin / 3] != UNUSED)
@@ -77,142 +78,133 @@ static bool widen(const mesh_builder *builder, ring *shape, unsigned at) {
   shape->edges[at] = towards;
   shape->edges[at + 1] = back;
   shape->warp = cull_max(shape->warp, warp);
-  builder->owners[twin / 3] = builder->mesh->polygon_count;
+  builder->owners[twin / 3] = builder->set->count;
   return true;
 }
 
 /* Until all are made, a corner's neighbour is its half-edge. */
-static void add_polygon(const mesh_builder *builder, uint32_t triangle) {
-  cull_mesh *mesh = builder->mesh;
+static void add_polygon(const polygon_builder *builder, uint32_t triangle) {
+  cull_polygon_set *set = builder->set;
   uint32_t first = 3 * triangle;
   ring shape = {{first, first + 1, first + 2},
                 3,
                 normal_of(builder->source.vertices, builder->source.indices + first),
                 start_of(builder, first),
                 0};
-  builder->owners[triangle] = mesh->polygon_count;
+  builder->owners[triangle] = set->count;
   for (unsigned at = 0; at < shape.count;) at += !widen(builder, &shape, at);
-  cull_polygon *polygon = (cull_polygon *)mesh->polygons.at + mesh->polygon_count++;
+  cull_polygon *polygon = (cull_polygon *)set->polygons.at + set->count++;
   *polygon =
-      (cull_polygon){.warp = (float)shape.warp, .first_corner = (uint32_t)mesh->corners.count};
+      (cull_polygon){.warp = (float)shape.warp, .first_corner = (uint32_t)set->corners.count};
   cull_vec_to_floats(shape.normal, polygon->plane);
-  polygon->plane[3] = (float)-cull_vec_dot(shape.normal, cull_vec_sub(shape.anchor, mesh->center));
+  polygon->plane[3] = (float)-cull_vec_dot(shape.normal, cull_vec_sub(shape.anchor, set->center));
   for (unsigned at = 0; at < shape.count; at++) {
     uint32_t *number = &builder->new_numbers[builder->source.indices[shape.edges[at]]];
     if (*number == UNUSED) {
-      *number = (uint32_t)mesh->vertices.count++;
-      ((cull_vec *)mesh->vertices.at)[*number] =
-          cull_vec_sub(start_of(builder, shape.edges[at]), mesh->center);
+      *number = (uint32_t)set->vertices.count++;
+      ((cull_vec *)set->vertices.at)[*number] =
+          cull_vec_sub(start_of(builder, shape.edges[at]), set->center);
     }
-    ((cull_corner *)mesh->corners.at)[mesh->corners.count++] =
+    ((cull_corner *)set->corners.at)[set->corners.count++] =
         (cull_corner){*number, shape.edges[at]};
   }
 }
 
-static bool find_polygons(const mesh_builder *builder) {
-  cull_mesh *mesh = builder->mesh;
-  cull_memory *memory = &mesh->memory;
+static bool find_polygons(const polygon_builder *builder) {
+  cull_polygon_set *set = builder->set;
+  cull_memory *memory = builder->memory;
   size_t count = builder->source.triangle_count;
   if (!cull_find_twins(builder->source, memory, builder->twins) ||
-      !cull_array_resize(memory, &mesh->vertices, builder->source.vertex_count + 1,
+      !cull_array_resize(memory, &set->vertices, builder->source.vertex_count + 1,
                          sizeof(cull_vec)) ||
-      !cull_array_resize(memory, &mesh->polygons, count + 1, sizeof(cull_polygon)) ||
-      !cull_array_resize(memory, &mesh->corners, 3 * count + 1, sizeof(cull_corner)))
+      !cull_array_resize(memory, &set->polygons, count + 1, sizeof(cull_polygon)) ||
+      !cull_array_resize(memory, &set->corners, 3 * count + 1, sizeof(cull_corner)))
     return false;
   for (uint32_t triangle = 0; triangle < count; triangle++)
     if (builder->owners[triangle] == UNUSED) add_polygon(builder, triangle);
-  ((cull_polygon *)mesh->polygons.at)[mesh->polygon_count] =
-      (cull_polygon){.first_corner = (uint32_t)mesh->corners.count};
-  for (size_t i = 0; i < mesh->corners.count; i++) {
-    uint32_t *neighbor = &((cull_corner *)mesh->corners.at)[i].neighbor,
+  ((cull_polygon *)set->polygons.at)[set->count] =
+      (cull_polygon){.first_corner = (uint32_t)set->corners.count};
+  for (size_t i = 0; i < set->corners.count; i++) {
+    uint32_t *neighbor = &((cull_corner *)set->corners.at)[i].neighbor,
              twin = builder->twins[*neighbor];
     *neighbor = twin == CULL_NO_NEIGHBOR ? twin : builder->owners[twin / 3];
   }
   /* Shrinking may fail without harm. */
-  cull_array_resize(memory, &mesh->vertices, mesh->vertices.count + 1, sizeof(cull_vec));
-  cull_array_resize(memory, &mesh->polygons, mesh->polygon_count + 1, sizeof(cull_polygon));
-  cull_array_resize(memory, &mesh->corners, mesh->corners.count + 1, sizeof(cull_corner));
+  cull_array_resize(memory, &set->vertices, set->vertices.count + 1, sizeof(cull_vec));
+  cull_array_resize(memory, &set->polygons, set->count + 1, sizeof(cull_polygon));
+  cull_array_resize(memory, &set->corners, set->corners.count + 1, sizeof(cull_corner));
   return true;
 }
 
 static void read_bounds(void *context, size_t first, size_t count, double *values) {
-  const cull_mesh *mesh = context;
-  const cull_polygon *polygon = (const cull_polygon *)mesh->polygons.at + first / 6;
+  const cull_polygon_set *set = context;
+  const cull_polygon *polygon = (const cull_polygon *)set->polygons.at + first / 6;
   for (size_t done = 0; done < count; done += 6, polygon++) {
     cull_box box = cull_box_empty();
     for (uint32_t i = polygon->first_corner; i < polygon[1].first_corner; i++)
       cull_box_include(
           &box,
-          ((const cull_vec *)mesh->vertices.at)[((const cull_corner *)mesh->corners.at)[i].vertex]);
+          ((const cull_vec *)set->vertices.at)[((const cull_corner *)set->corners.at)[i].vertex]);
     memcpy(values + done, &box, sizeof box);
   }
 }
 
-static bool plant_tree(cull_mesh *mesh) {
-  if (mesh->polygon_count <= FEW_POLYGONS) return true;
-  mesh->tree = cull_memory_allocate_aligned(&mesh->memory, sizeof *mesh->tree);
-  if (!mesh->tree) return false;
-  cull_index_init(mesh->tree,
+static bool plant_tree(cull_polygon_set *set, cull_memory *memory) {
+  if (set->count <= FEW_POLYGONS) return true;
+  set->tree = cull_memory_allocate_aligned(memory, sizeof *set->tree);
+  if (!set->tree) return false;
+  cull_index_init(set->tree,
                   &(cull_index_options){.axes = CULL_AXES_XYZ,
                                         .capacity = LEAF_CAPACITY,
                                         .max_depth = CULL_MAX_DEPTH},
-                  NULL, mesh->memory.ledger);
+                  NULL, memory->ledger);
   uint32_t culprit;
-  cull_records bounds = {.kind = CULL_BOXES,
-                         .count = mesh->polygon_count,
-                         .first_id = 1,
-                         .read = read_bounds,
-                         .context = mesh};
-  if (cull_index_set_records(mesh->tree, &bounds, &culprit)) return false;
+  cull_records bounds = {
+      .kind = CULL_BOXES, .count = set->count, .first_id = 1, .read = read_bounds, .context = set};
+  if (cull_index_set_records(set->tree, &bounds, &culprit)) return false;
   /* It never changes, so no polygon is ever looked up. */
-  cull_id_map_free(&mesh->tree->directory, &mesh->tree->memory);
+  cull_id_map_free(&set->tree->directory, &set->tree->memory);
   return true;
 }
 
-static cull_status build(cull_mesh *mesh, cull_triangles source) {
+static cull_status build(cull_polygon_set *set, cull_memory *memory, cull_triangles source) {
   drop_degenerate(&source);
   size_t count = source.triangle_count, words = 4 * count + source.vertex_count + 1;
   cull_box bounds = count ? cull_box_empty() : cull_box_around(cull_vec_all(0), cull_vec_all(0));
   for (size_t i = 0; i < 3 * count; i++)
     cull_box_include(&bounds, source.vertices[source.indices[i]]);
-  mesh->center = cull_box_center(&bounds);
-  mesh->half_size = cull_box_half_size(&bounds);
-  if (!cull_fits_floats(mesh->half_size)) return CULL_TOO_LARGE_TO_PLACE;
-  uint32_t *scratch = cull_memory_allocate(&mesh->memory, words, sizeof *scratch);
+  set->center = cull_box_center(&bounds);
+  set->half_size = cull_box_half_size(&bounds);
+  if (!cull_fits_floats(set->half_size)) return CULL_TOO_LARGE_TO_PLACE;
+  uint32_t *scratch = cull_memory_allocate(memory, words, sizeof *scratch);
   if (!scratch) return CULL_NO_MEMORY;
   memset(scratch, 0xFF, words * sizeof *scratch);
   bool found = find_polygons(
-      &(mesh_builder){source, mesh, scratch, scratch + 3 * count, scratch + 4 * count});
-  cull_memory_free(&mesh->memory, scratch, words, sizeof *scratch);
-  return found && plant_tree(mesh) ? CULL_OK : CULL_NO_MEMORY;
+      &(polygon_builder){source, set, memory, scratch, scratch + 3 * count, scratch + 4 * count});
+  cull_memory_free(memory, scratch, words, sizeof *scratch);
+  return found && plant_tree(set, memory) ? CULL_OK : CULL_NO_MEMORY;
 }
 
-cull_status cull_mesh_create(cull_triangles triangles, cull_ledger *ledger, cull_mesh **mesh) {
-  cull_memory memory = {.ledger = ledger};
-  cull_mesh *made = cull_memory_allocate(&memory, 1, sizeof *made);
-  if (!made) return CULL_NO_MEMORY;
-  *made =
-      (cull_mesh){.memory = memory, .references = 1, .triangle_count = triangles.triangle_count};
-  cull_status status = build(made, triangles);
-  if (status)
-    cull_mesh_release(made);
-  else
-    *mesh = made;
+cull_status cull_mesh_find_polygons(cull_mesh *mesh, cull_triangles source) {
+  cull_status status = build(&mesh->hiding, &mesh->memory, source);
+  if (status) cull_mesh_drop_polygons(mesh);
+  cull_mesh_count_bytes(mesh);
   return status;
 }
 
-void cull_mesh_release(cull_mesh *mesh) {
-  CULL_ASSERT(mesh->references > 0);
-  if (--mesh->references) return;
-  cull_memory memory = mesh->memory;
-  if (mesh->tree) {
-    cull_index_clear(mesh->tree);
-    cull_memory_close(&mesh->tree->memory);
-  }
-  cull_memory_free_aligned(&memory, mesh->tree, sizeof *mesh->tree);
-  cull_array_free(&memory, &mesh->vertices);
-  cull_array_free(&memory, &mesh->polygons);
-  cull_array_free(&memory, &mesh->corners);
-  cull_memory_free(&memory, mesh, 1, sizeof *mesh);
-  cull_memory_close(&memory);
+cull_status cull_mesh_prepare_hiding(cull_mesh *mesh) {
+  if (mesh->hiding.polygons.at) return CULL_OK;
+  const uint32_t count = mesh->triangle_count;
+  uint32_t *indices = cull_memory_allocate(&mesh->memory, count, 3 * sizeof *indices);
+  if (!indices) return CULL_NO_MEMORY;
+  /* As they were given, so that it does not matter whether rays came first. */
+  const cull_triangle *triangles = mesh->triangles.at;
+  for (uint32_t i = 0; i < count; i++)
+    memcpy(indices + (size_t)3 * triangles[i].number, triangles[i].corners,
+           sizeof triangles->corners);
+  cull_status status = cull_mesh_find_polygons(
+      mesh, (cull_triangles){mesh->vertices.at, indices, (uint32_t)mesh->vertices.count, count});
+  cull_memory_free(&mesh->memory, indices, count, 3 * sizeof *indices);
+  cull_mesh_count_bytes(mesh);
+  return status;
 }

@@ -1,0 +1,24 @@
+/* The walk for rays and for the nearest item. It takes branches, blocks and items nearest first,
+ * and passes over all that lies beyond its reach, which each item that is found may shorten. */
+#ifndef CULL_QUERY_PROBE_H
+#define CULL_QUERY_PROBE_H
+
+#include "../index/item.h"
+
+typedef struct cull_probe {
+  const cull_index *index;
+  cull_probe_kind kind;
+  uint32_t layers;
+  bool fits_floats; /* if not, every item is tried */
+  cull_test test;
+  void (*try_item)(struct cull_probe *probe, cull_stored *item, uint32_t id);
+} cull_probe;
+
+CULL_INLINE void cull_probe_set_reach(cull_probe *probe, double reach) {
+  probe->test.reach = (float)cull_min(reach, 10 * CULL_FLOAT_RANGE);
+}
+
+/* `point` is relative to the index's origin. A ray's probe needs its `test.vector` too. */
+CULL_PRIVATE void cull_probe_run(cull_probe *probe, cull_vec point, double reach);
+
+#endif
