@@ -29,12 +29,12 @@ end
 ---@return table? core
 local function first_to_load(loaders)
   for _, load_library in ipairs(loaders) do
-    local open, reason, in_unpacking = load_library()
+    local open, reason, failed_at = load_library()
     local core = open and accept(open(CORE))
     if core then
       return core
     elseif reason then
-      fault = fault or in_unpacking and "its C part is in the game's archive, and it " .. reason
+      fault = fault or failed_at == "unpack" and "its C part is in the game's archive, and it " .. reason
         or ("its C part does not load; it may be built for another Lua, system or processor. This is %s, on %s.\n%s")
           :format(INTERPRETER, system.name, reason)
     end

@@ -4,8 +4,8 @@ local here = (...):gsub("places$", "")
 local plain_files = require(here .. "files")
 local system = require(here .. "system")
 
----Gives the function that opens the core; or nil, why, and whether it was unpacking that failed; or nothing if absent.
----@alias cull.Loader fun(): function?, string?, boolean?
+---Gives the function that opens the core; or nil, why, and the step that failed, as package.loadlib does; or nothing.
+---@alias cull.Loader fun(): function?, string?, string?
 
 local love = rawget(_G, "love")
 local game = love and love.filesystem
@@ -38,7 +38,7 @@ local function in_game(path, origin)
     -- LÖVE reads the save directory first, and what is there did not come with the game.
     local found_in = game.getRealDirectory(path)
     if found_in ~= origin then
-      return nil, ("cannot unpack it: %s/%s is in its way; remove that file"):format(tostring(found_in), path), true
+      return nil, ("cannot unpack it: %s/%s is in its way; remove that file"):format(tostring(found_in), path), "unpack"
     end
     return require(here .. "unpack")(game_files, path)
   end

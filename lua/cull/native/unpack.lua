@@ -52,11 +52,11 @@ end
 ---@param source string The binary's path in the game.
 ---@return function? open
 ---@return string? reason
----@return boolean? in_unpacking
+---@return "unpack"? failed_at
 return function(files, source)
   local bytes, reason = love.filesystem.read(source)
   if not bytes then
-    return nil, ("cannot unpack %s: %s"):format(source, reason), true
+    return nil, ("cannot unpack %s: %s"):format(source, reason), "unpack"
   end
   local data = require "love.data"
   local hash = data.hash("sha256", bytes):sub(1, 16)
@@ -80,5 +80,5 @@ return function(files, source)
   if open or reason or second_reason then
     return open, reason or second_reason
   end
-  return nil, "cannot unpack it: neither the save directory nor the temporary directory can be written", true
+  return nil, "cannot unpack it: neither the save directory nor the temporary directory can be written", "unpack"
 end
