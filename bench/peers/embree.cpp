@@ -26,7 +26,7 @@ int embree_build(lua_State *L) {
   if (tracer().occluders) rtcReleaseScene(tracer().occluders);
   tracer().occluders = embree_scene(L, RTC_BUILD_QUALITY_HIGH, lua_toboolean(L, 3));
   rtcCommitScene(tracer().occluders);
-return 0;
+  return 0;
 }
 
 btVector3 ray_through(const View &view, float x, float y) {

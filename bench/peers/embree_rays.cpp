@@ -70,5 +70,7 @@ int embree_rays(lua_State *L) {
 } // namespace
 
 void add_embree_rays(lua_State *L) {
-  add_functions(L, {{"embree_prepare", embree_prepare}, {"embree_target", embree_target}, {"embree_rays", embree_rays}});
+  add_functions(L, {{"embree_prepare", embree_prepare},
+                    {"embree_target", embree_target},
+                    {"embree_rays", embree_rays}});
 }

@@ -111,7 +111,9 @@ CULL_NORETURN static void refuse(lua_State *L, int at, const char *name, bool as
   cull_raise(L, "%s must be %s, got %s%s%s", name,
              as_volume ? "a cull shape, frustum or camera, or a point {x, y, z}" : A_VECTOR,
              cull_describe(L, at), advice,
-             as_volume && cull_to_object(L, at, &object) == CULL_TYPE_NONE && cull_is_indexable(L, at) ? ". If it is a Transform, a matrix or another "
+             as_volume && cull_to_object(L, at, &object) == CULL_TYPE_NONE &&
+                     cull_is_indexable(L, at)
+                 ? ". If it is a Transform, a matrix or another "
                    "library's camera, make a cull.frustum from it"
                  : "");
 }

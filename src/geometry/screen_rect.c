@@ -46,10 +46,10 @@ static void include_edge(outline *self, cull_edge edge) {
 }
 
 static void include_if_inside(outline *self, cull_vec point) {
+  const double rounding = CULL_TOLERANCE * (cull_vec_magnitude(point) + self->sphere->radius);
+  if (cull_vec_distance(point, self->sphere->center) > self->sphere->radius + rounding) return;
   for (int i = 0; i < self->count; i++)
-    if (cull_plane_distance(&self->planes[i], point) <
-        -CULL_TOLERANCE * (cull_vec_magnitude(point) + self->sphere->radius))
-      return;
+    if (cull_plane_distance(&self->planes[i], point) < -rounding) return;
   include(self, point, 1);
 }
 
@@ -106,12 +106,22 @@ static double support(const cull_volume *shape, cull_vec from, cull_vec normal) 
          cull_obb_reach(&shape->obb, normal);
 }
 
+/* Two that are all but the same would meet in an edge that is only rounding. */
+static void keep_plane(outline *self, cull_plane plane) {
+  for (cull_plane *kept = self->planes; kept < self->planes + self->count; kept++) {
+    if (cull_vec_magnitude(cull_vec_sub(kept->normal, plane.normal)) > 1e-8) continue;
+    if (plane.offset < kept->offset) *kept = plane;
+    return;
+  }
+  self->planes[self->count++] = plane;
+}
+
 /* Keeps the plane if it cuts the shape. False if all of the shape is behind it. */
 static bool cut_by(outline *self, cull_plane plane, const cull_volume *shape, cull_vec anchor) {
   if (!cull_plane_normalize(&plane)) return true;
   const double ahead = support(shape, anchor, plane.normal),
                behind = support(shape, anchor, cull_vec_scale(plane.normal, -1));
-  if (behind > plane.offset) self->planes[self->count++] = plane;
+  if (behind > plane.offset) keep_plane(self, plane);
   return ahead + plane.offset >= -CULL_TOLERANCE * fabs(plane.offset);
 }
 
