@@ -41,22 +41,24 @@ typedef struct cull_bvh_walk {
   cull_bvh_stop stops[CULL_BVH_DEPTH * CULL_LANES]; /* still to come, the nearest last */
 } cull_bvh_walk;
 
-/* `direction` has length 1. The boxes count as larger by `slack`, which must cover rounding. */
-CULL_INLINE void cull_bvh_begin(cull_bvh_walk *walk, const cull_bvh_node *nodes, cull_vec point,
-                                cull_vec direction, double slack) {
+CULL_INLINE void cull_bvh_begin(cull_bvh_walk *walk, const cull_bvh_node *nodes) {
   walk->nodes = nodes;
-  CULL_UNROLLED for (unsigned axis = 0; axis < 3; axis++) {
-    /* The slack hides so slight a slope, and a finite inverse keeps 0 * infinity out. */
-    const double speed = copysign(cull_max(fabs(direction.at[axis]), 1e-9), direction.at[axis]);
-    const float inverse = walk->inverse[axis] = 1 / (float)speed;
-    const unsigned falls = speed < 0;
-    walk->rows[0][axis] = axis + 3 * falls;
-    walk->rows[1][axis] = axis + 3 - 3 * falls;
-    walk->offsets[0][axis] = (float)(-point.at[axis] * inverse - slack * fabsf(inverse));
-    walk->offsets[1][axis] = (float)(-point.at[axis] * inverse + slack * fabsf(inverse));
-  }
   walk->count = 1;
   walk->stops[0] = (cull_bvh_stop){-FLT_MAX, 0};
+}
+
+/* The line is at `place` at step 0, and moves by `speed`, at most 1, with each. The boxes count as
+ * larger by `slack`, which must cover rounding. */
+CULL_INLINE void cull_bvh_set_axis(cull_bvh_walk *walk, unsigned axis, double place, double speed,
+                                   double slack) {
+  /* The slack hides so slight a slope, and a finite inverse keeps 0 * infinity out. */
+  const float size = 1 / (fabsf((float)speed) + 1e-9F),
+              inverse = walk->inverse[axis] = copysignf(size, (float)speed);
+  const unsigned falls = inverse < 0;
+  walk->rows[0][axis] = axis + 3 * falls;
+  walk->rows[1][axis] = axis + 3 - 3 * falls;
+  walk->offsets[0][axis] = -(float)place * inverse - (float)slack * size;
+  walk->offsets[1][axis] = -(float)place * inverse + (float)slack * size;
 }
 
 #endif

@@ -83,6 +83,7 @@ cull_status cull_mesh_fill(cull_mesh *mesh, cull_triangles source) {
   if (!copied) return CULL_NO_MEMORY;
   mesh->triangle_count = source.triangle_count;
   mesh->box = cull_obb_from_box(&mesh->bounds);
+  mesh->reach = cull_vec_max(cull_vec_scale(mesh->bounds.min, -1), mesh->bounds.max);
   cull_mesh_count_bytes(mesh);
   return cull_fits_floats(cull_box_half_size(&mesh->bounds)) ? CULL_OK : CULL_TOO_LARGE_TO_PLACE;
 }

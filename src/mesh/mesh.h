@@ -38,6 +38,7 @@ typedef struct {
   uint32_t triangle_count;
   cull_box bounds;
   cull_obb box;         /* the same */
+  cull_vec reach;       /* of the same, from zero */
   cull_array vertices;  /* of cull_vec */
   cull_array triangles; /* of cull_triangle, in the order of the nodes' leaves */
   cull_bvh_node *nodes; /* NULL until rays need them */

@@ -9,11 +9,14 @@ typedef struct {
   uint32_t id;
 } point_probe;
 
-static void try_item(cull_probe *probe, cull_stored *item, uint32_t id) {
+static void try_item(cull_probe *probe, const cull_columns *columns, uint32_t slot) {
   point_probe *self = (point_probe *)probe;
-  const double distance = cull_shape_distance(&item->volume, self->point);
+  const uint32_t id = columns->ids[slot];
+  cull_stored item;
+  cull_probe_read(probe, columns, slot, &item);
+  const double distance = cull_shape_distance(&item.volume, self->point);
   if (self->id ? distance > self->distance || (distance == self->distance && id > self->id)
-               : distance * (1 - CULL_TOLERANCE) - 2 * item->padding > self->distance)
+               : distance * (1 - CULL_TOLERANCE) - 2 * item.padding > self->distance)
     return;
   self->id = id;
   self->distance = distance;

@@ -27,31 +27,26 @@ CULL_INLINE bool take_nearest(const cull_probe *probe, waiting *found, unsigned 
   return found->entries[*nearest] <= probe->test.reach;
 }
 
-CULL_INLINE void visit_block(cull_probe *probe, const cull_batch *batch, unsigned block) {
-  const cull_columns *columns = &batch->items.columns;
-  const unsigned lanes = cull_first_lanes(batch->count - block * CULL_LANES);
+CULL_INLINE void visit_block(cull_probe *probe, const cull_columns *columns, uint32_t first,
+                             uint32_t count) {
   waiting items;
-  if (!skips_test(probe, lanes, &items))
+  if (!skips_test(probe, cull_first_lanes(count - first), &items))
     items.lanes &= probe->index->kernel->probe_items[probe->kind](
-        &probe->test, &columns->blocks[block], items.entries);
-  for (unsigned lane; take_nearest(probe, &items, &lane);) {
-    const unsigned slot = block * CULL_LANES + lane;
-    if (!(columns->layers[slot] & probe->layers)) continue;
-    cull_stored item;
-    cull_stored_read(probe->index, columns, slot, &item);
-    probe->try_item(probe, &item, columns->ids[slot]);
-  }
+        &probe->test, &columns->blocks[first / CULL_LANES], items.entries);
+  for (unsigned lane; take_nearest(probe, &items, &lane);)
+    if (columns->layers[first + lane] & probe->layers)
+      probe->try_item(probe, columns, first + lane);
 }
 
-static void visit_leaf(cull_probe *probe, const cull_node *node, unsigned branch) {
-  for (uint32_t first = 0; first < node->counts[branch]; first += CULL_BATCH_ITEMS) {
-    cull_batch batch;
-    cull_batch_init(&batch, probe->index, node, branch, first);
+static void visit_leaf(cull_probe *probe, const cull_columns *columns, uint32_t count) {
+  for (uint32_t first = 0; first < count; first += CULL_BATCH_ITEMS) {
     waiting blocks;
-    if (!skips_test(probe, batch.items.open, &blocks))
+    if (!skips_test(probe, cull_first_lanes((count - first + CULL_LANES - 1) / CULL_LANES),
+                    &blocks))
       blocks.lanes &= probe->index->kernel->probe_bounds[probe->kind](
-          &probe->test, batch.items.columns.bounds, blocks.entries);
-    for (unsigned block; take_nearest(probe, &blocks, &block);) visit_block(probe, &batch, block);
+          &probe->test, &columns->bounds[first / CULL_BATCH_ITEMS], blocks.entries);
+    for (unsigned block; take_nearest(probe, &blocks, &block);)
+      visit_block(probe, columns, first + block * CULL_LANES, count);
   }
 }
 
@@ -62,7 +57,7 @@ CULL_INLINE void visit_branch(cull_probe *probe, const cull_node *node, unsigned
   if (cull_node_has_node(node, branch))
     visit_node(probe, node->children[branch].node);
   else
-    visit_leaf(probe, node, branch);
+    visit_leaf(probe, &node->columns[branch], node->counts[branch]);
 }
 
 static void visit_node(cull_probe *probe, const cull_node *node) {
@@ -83,11 +78,7 @@ void cull_probe_run(cull_probe *probe, cull_vec point, double reach) {
   probe->test.slack = cull_slack_at(point);
   cull_probe_set_reach(probe, reach);
   const cull_columns *outliers = &index->top.columns[CULL_OUTLIER_BRANCH];
-  for (uint32_t slot = 0; slot < index->outliers.count; slot++) {
-    if (!(outliers->layers[slot] & probe->layers)) continue;
-    cull_stored item;
-    cull_stored_read_outlier(index, slot, &item);
-    probe->try_item(probe, &item, outliers->ids[slot]);
-  }
+  for (uint32_t slot = 0; slot < index->outliers.count; slot++)
+    if (outliers->layers[slot] & probe->layers) probe->try_item(probe, outliers, slot);
   visit_node(probe, &index->top);
 }

@@ -9,13 +9,13 @@
 
 typedef struct {
   cull_probe probe;
-  cull_ray ray;         /* relative to the index's origin, from `start` on */
-  cull_ray_space space; /* if the index has meshes */
+  cull_ray ray; /* relative to the index's origin, from `start` on */
   double start, length;
   /* The nearest so far. */
   uint32_t id;
   double distance;
-  cull_stored item;
+  const cull_columns *columns;
+  uint32_t slot;
   const cull_triangle *triangle;
   /* Or else all of them, with rows as their keys. */
   cull_band *hits;
@@ -37,27 +37,38 @@ static bool enters(const cull_ray *ray, const cull_volume *shape, double padding
   return cull_ray_hits_planes(ray, &faces, padding, distance);
 }
 
-static bool meets_shape(const ray_probe *self, const cull_stored *item, double *distance) {
+CULL_NOINLINE static bool meets_shape(const ray_probe *self, const cull_columns *columns,
+                                      uint32_t slot, double *distance) {
+  cull_stored item;
+  cull_probe_read(&self->probe, columns, slot, &item);
   double unpadded;
-  if (!enters(&self->ray, &item->volume, item->padding, distance) || *distance > self->length)
+  if (!enters(&self->ray, &item.volume, item.padding, distance) || *distance > self->length)
     return false;
   /* Padding decides what is hit, but would blur a distance that is otherwise exact. */
-  if (enters(&self->ray, &item->volume, 0, &unpadded)) *distance = unpadded;
+  if (enters(&self->ray, &item.volume, 0, &unpadded)) *distance = unpadded;
   return true;
 }
 
-/* The matrix relative to the index's origin. It is as precise as it was given, until the item is
- * moved; then it follows the stored centre. */
-static void find_matrix(const cull_index *index, const cull_placement *placement,
-                        const cull_stored *item, cull_matrix *matrix) {
-  cull_placement_matrix(placement, matrix);
-  const cull_vec origin = index->options.origin;
-  const cull_vec center =
-      cull_vec_sub(cull_matrix_point(matrix, cull_mesh_of(placement)->box.center), origin);
-  cull_vec shift = cull_vec_sub(item->center, center);
-  if (cull_vec_magnitude(shift) <= 0x1p-24 * cull_vec_magnitude(center)) shift = cull_vec_all(0);
-  CULL_UNROLLED for (int axis = 0; axis < 3; axis++) matrix->rows[axis].offset =
-      matrix->rows[axis].offset - origin.at[axis] + shift.at[axis];
+/* False if the item is no mesh. Its centre, relative to the index's origin, is as precise as it was
+ * given until the item is moved, and is then the stored one. */
+CULL_INLINE bool find_mesh(const cull_probe *probe, const cull_columns *columns, uint32_t slot,
+                           cull_placed_mesh *placed) {
+  const cull_placement *placement = cull_id_map_find(&probe->index->placements, columns->ids[slot]);
+  if (!placement) return false;
+  placed->mesh = cull_mesh_of(placement);
+  cull_placement_matrix(placement, &placed->matrix);
+  cull_item item;
+  cull_block_read(&columns->blocks[slot / CULL_LANES], slot % CULL_LANES, &item);
+  const cull_vec stored = cull_probe_is_at_outliers(probe, columns)
+                              ? cull_outlier_at(probe->index, slot)->center
+                              : cull_vec_from_floats(item.center);
+  const cull_vec given = cull_vec_sub(cull_matrix_point(&placed->matrix, placed->mesh->box.center),
+                                      probe->index->options.origin);
+  placed->center =
+      cull_vec_magnitude(cull_vec_sub(stored, given)) <= 0x1p-24 * cull_vec_magnitude(given)
+          ? given
+          : stored;
+  return true;
 }
 
 static void list_hit(ray_probe *self, uint32_t id, double distance) {
@@ -74,19 +85,18 @@ static void list_hit(ray_probe *self, uint32_t id, double distance) {
   ((uint32_t *)ids->at)[ids->count++] = id;
 }
 
-static void try_item(cull_probe *probe, cull_stored *item, uint32_t id) {
+static void try_item(cull_probe *probe, const cull_columns *columns, uint32_t slot) {
   ray_probe *self = (ray_probe *)probe;
-  const cull_placement *placement =
-      item->volume.kind == CULL_OBB ? cull_id_map_find(&probe->index->placements, id) : NULL;
+  const uint32_t id = columns->ids[slot];
   const cull_triangle *triangle = NULL;
   double distance = self->distance;
-  if (placement) {
-    cull_matrix matrix;
-    find_matrix(probe->index, placement, item, &matrix);
-    triangle = cull_mesh_trace(cull_mesh_of(placement), &matrix, &self->space, probe->index->kernel,
-                               &distance);
+  cull_placed_mesh placed;
+  if (find_mesh(probe, columns, slot, &placed)) {
+    triangle = cull_mesh_trace(&placed, &self->ray, probe->index->kernel, &distance);
+    if (!triangle) return;
+  } else if (!meets_shape(self, columns, slot, &distance)) {
+    return;
   }
-  if (placement ? !triangle : !meets_shape(self, item, &distance)) return;
   distance = cull_min(distance, self->length);
   if (self->hits) {
     list_hit(self, id, distance);
@@ -94,7 +104,8 @@ static void try_item(cull_probe *probe, cull_stored *item, uint32_t id) {
              (distance == self->distance && id < self->id)) {
     self->id = id;
     self->distance = distance;
-    self->item = *item;
+    self->columns = columns;
+    self->slot = slot;
     self->triangle = triangle;
     cull_probe_set_reach(probe, distance);
   }
@@ -119,7 +130,6 @@ static void cast(const cull_index *index, const cull_ray_query *query, ray_probe
   self->ray.origin = cull_vec_step(self->ray.origin, self->ray.direction, self->start);
   self->distance = self->length = query->end - self->start;
   self->id = 0;
-  if (index->placements.count) cull_ray_space_init(&self->space, &self->ray);
   /* The slack hides so slight a slope, and a finite inverse keeps 0 * infinity out. */
   CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
     double speed = self->ray.direction.at[axis];
@@ -145,13 +155,12 @@ static cull_vec entry_normal(const cull_ray *ray, const cull_frustum *faces) {
 
 /* Of any length, on either side; zero inside a shape. */
 static cull_vec surface_normal(const ray_probe *self) {
-  const cull_volume *shape = &self->item.volume;
-  if (self->triangle) {
-    const cull_placement *placement = cull_id_map_at(&self->probe.index->placements, self->id);
-    cull_matrix matrix;
-    cull_placement_matrix(placement, &matrix);
-    return cull_mesh_normal(cull_mesh_of(placement), &matrix, self->triangle);
-  }
+  cull_placed_mesh placed;
+  if (find_mesh(&self->probe, self->columns, self->slot, &placed))
+    return cull_mesh_normal(&placed, self->triangle);
+  cull_stored item;
+  cull_probe_read(&self->probe, self->columns, self->slot, &item);
+  const cull_volume *shape = &item.volume;
   cull_frustum storage;
   if (shape->kind != CULL_SPHERE)
     return entry_normal(&self->ray, cull_volume_planes(shape, &storage));
