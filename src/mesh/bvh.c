@@ -64,7 +64,9 @@ typedef struct {
 } divide;
 
 static divide cheapest_divide(const extent *triangles, const group *whole) {
-  const unsigned bin_count = whole->count < 8 * BINS ? BINS / 2 : BINS;
+  const unsigned bin_count = whole->count <= BINS      ? BINS / 4
+                             : whole->count < 8 * BINS ? BINS / 2
+                                                       : BINS;
   extent bins[3][BINS];
   uint32_t counts[3][BINS] = {{0}};
   vec4 scale = {0, 0, 0, 0};
@@ -110,13 +112,6 @@ static divide cheapest_divide(const extent *triangles, const group *whole) {
   return best;
 }
 
-static divide middle_divide(const group *whole) {
-  vec4 size;
-  glm_vec4_sub((float *)whole->centers.high, (float *)whole->centers.low, size);
-  const int axis = size[0] >= size[1] && size[0] >= size[2] ? 0 : size[1] >= size[2] ? 1 : 2;
-  return (divide){axis, whole->centers.low[axis] + size[axis] / 2};
-}
-
 /* Without a branch, which would be guessed wrong half of the time. Returns how many are below. */
 static uint32_t partition(extent *triangles, uint32_t count, divide by) {
   uint32_t below = 0;
@@ -132,10 +127,8 @@ static uint32_t partition(extent *triangles, uint32_t count, divide by) {
 
 static void split(extent *triangles, bool is_deep, group *whole, group *second) {
   uint32_t below = 0;
-  if (!is_deep)
-    below =
-        partition(triangles + whole->first, whole->count,
-                  whole->count > SPARSE ? cheapest_divide(triangles, whole) : middle_divide(whole));
+  if (!is_deep && whole->count > 2)
+    below = partition(triangles + whole->first, whole->count, cheapest_divide(triangles, whole));
   if (below == 0 || below == whole->count) below = whole->count / 2;
   *second = group_of(triangles, whole->first + below, whole->count - below);
   *whole = group_of(triangles, whole->first, below);

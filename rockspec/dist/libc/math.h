@@ -15,5 +15,5 @@ double atan2(double, double), copysign(double, double), fmax(double, double), fm
 double frexp(double, int *), ldexp(double, int);
 float acosf(float), asinf(float), atanf(float), cosf(float), fabsf(float), floorf(float),
     sinf(float), sqrtf(float), tanf(float);
-float atan2f(float, float), copysignf(float, float), fmaxf(float, float), fminf(float, float), fmodf(float, float),
-    powf(float, float);
+float atan2f(float, float), copysignf(float, float), fmaxf(float, float), fminf(float, float),
+    fmodf(float, float), powf(float, float);
