@@ -2,6 +2,7 @@
 
 local cull = require "cull"
 local ffi = require "ffi"
+local models = require "models"
 
 local TILES, TILE, TREES, ROCKS, BIRDS = 100, 32, 170000, 35000, 5000
 
@@ -42,7 +43,6 @@ end
 
 for tile = 0, TILES * TILES - 1 do
   local x, z = (tile % TILES + 0.5) * TILE, (math.floor(tile / TILES) + 0.5) * TILE
-  -- The hills are nowhere steep enough to leave this box.
   place("ground", { x, landscape.height_at(x, z), z }, { TILE / 2, TILE / 2, TILE / 2 }, { 118, 150, 78, 255 })
 end
 while #layers < landscape.COUNT - BIRDS do
@@ -65,18 +65,50 @@ for bird = 1, BIRDS do
   }
   place("bird", { 0, 0, 0 }, { 5, 0.5, 1.4 }, { 250, 250, 245, 255 })
 end
+
+local meshes = {}
+for _, kind in ipairs { "tree", "rock", "bird" } do
+  meshes[landscape.LAYERS[kind]] = cull.mesh { vertices = models[kind], two_sided = true }
+end
+
+---The shader bends each ground tile to the hills, so each needs a mesh of its own.
+---@param tile ffi.cdata* Its record.
+---@return cull.Mesh
+local function ground_mesh(tile)
+  local vertices = {}
+  for i, corner in ipairs(models.ground) do
+    local height = landscape.height_at(tile.x + tile.reach_x * corner[1], tile.z + tile.reach_z * corner[3])
+    vertices[i] = { corner[1], (height - tile.y) / tile.reach_y, corner[3] }
+  end
+  return cull.mesh { vertices = vertices, two_sided = true }
+end
+
+local tiles = {}
+for item = 1, TILES * TILES do
+  tiles[item] = ground_mesh(records[item - 1])
+end
+
 local matrices = love.data.newByteData(BIRDS * 64)
 local floats = ffi.cast("float *", matrices:getFFIPointer())
-local BIRD_BOUNDS, BIRD_OPTIONS = cull.box(-5, -0.5, -1.4, 5, 0.5, 1.4), { first = FIRST_BIRD }
+local BIRD_OPTIONS = { first = FIRST_BIRD }
+
+---Writes the matrix by which the shader places a record's model. The entries that it skips must be 0.
+---@param record ffi.cdata*
+---@param m number[]|ffi.cdata* Counted from 1.
+local function write_matrix(record, m)
+  local cos, sin = math.cos(record.yaw), math.sin(record.yaw)
+  m[1], m[3], m[6] = record.reach_x * cos, record.reach_x * sin, record.reach_y
+  m[9], m[11] = -record.reach_z * sin, record.reach_z * cos
+  m[13], m[14], m[15], m[16] = record.x, record.y, record.z, 1
+end
 
 ---@param kind "list"|"quadtree"|"octree"
 ---@return cull.Index
 function landscape.make_index(kind)
-  local index, box = cull[kind](), cull.box(0, 0, 0, 0, 0, 0)
+  local index, matrix = cull[kind](), { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 }
   for item = 1, landscape.COUNT do
-    local r = records[item - 1]
-    box:set(r.x - r.reach_x, r.y - r.reach_y, r.z - r.reach_z, r.x + r.reach_x, r.y + r.reach_y, r.z + r.reach_z)
-    index:add(item, box, layers[item])
+    write_matrix(records[item - 1], matrix)
+    index:place(item, tiles[item] or meshes[layers[item]], matrix, "column", layers[item])
   end
   return index
 end
@@ -90,11 +122,9 @@ function landscape.animate(index, time)
     record.x, record.z = nest.x + 45 * math.cos(angle), nest.z + 45 * math.sin(angle)
     record.y = landscape.height_at(nest.x, nest.z) + 45 + 3 * nest.phase
     record.yaw = angle
-    local m, cos, sin = floats + 16 * (bird - 1), math.cos(angle), math.sin(angle)
-    m[0], m[2], m[5], m[8], m[10] = cos, sin, 1, -sin, cos
-    m[12], m[13], m[14], m[15] = record.x, record.y, record.z, 1
+    write_matrix(record, floats + 16 * (bird - 1) - 1)
   end
-  index:place_all(BIRD_BOUNDS, matrices, BIRD_OPTIONS)
+  index:place_all(meshes[landscape.LAYERS.bird], matrices, BIRD_OPTIONS)
 end
 
 return landscape

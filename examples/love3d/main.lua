@@ -1,4 +1,4 @@
--- Fly through a landscape of 220,000 objects, and watch them being culled. The mouse picks one.
+-- Fly through a landscape of 220,000 objects, and watch them being culled. The mouse picks one by its triangles.
 
 local cull = require "cull"
 local cull_love = require "cull.love"
@@ -12,7 +12,6 @@ local KINDS = { "quadtree", "octree", "list" }
 local STRATEGIES = { "default", "picco", "lighthouse_radar", "lighthouse_coherent", "quilez_correct" }
 local HELP = "WASD, Space, Ctrl: fly    Shift: faster    drag: look    "
   .. "C: culling    I: index    T: strategy    F: freeze    G: cells"
-local PICKABLE = { layers = bit.bnot(landscape.LAYERS.ground) }
 
 local camera = cull.camera { fov = math.rad(55), near = 0.5, far = FAR }
 local lens = camera:clone():set { far = 4 * FAR }
@@ -131,8 +130,8 @@ end
 local function outline_picked()
   local index, width, height = indexes[KINDS[settings.kind]], canvases.main[1]:getDimensions()
   local x, y = love.mouse.getPosition()
-  local item = x < width and index:pick(camera, x / width, y / height, PICKABLE)
-  if item then
+  local item = x < width and index:pick(camera, x / width, y / height)
+  if item and index:layers(item) ~= landscape.LAYERS.ground then
     love.graphics.setColor(1, 0.25, 0.1)
     cull_love.draw_shape(index:shape(item), camera)
   end

@@ -33,7 +33,7 @@ function maps.classify(index, frustum, reach)
   index:query(frustum, visible)
   edge:clear()
   for i = 1, #visible do
-    local shape = index:shape(visible[i], index:layers(visible[i]) == landscape.LAYERS.bird and turned or around)
+    local shape = index:shape(visible[i], turned)
     if not frustum:contains(shape) then
       edge:add(visible[i], shape)
     end

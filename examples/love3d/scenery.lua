@@ -3,6 +3,7 @@
 local cull = require "cull"
 local cull_love = require "cull.love"
 local landscape = require "landscape"
+local models = require "models"
 
 local scenery = { SKY = { 0.76, 0.85, 0.92 } }
 
@@ -43,42 +44,11 @@ local shader = love.graphics.newShader([[
   #endif
 ]])
 
----A ring of `sides` corners at height `waist`, joined to a tip above and, if lower, one below.
----@param sides integer
----@param waist number
----@return number[][]
-local function spindle(sides, waist)
-  local vertices = {}
-  for side = 1, sides do
-    for _, tip in ipairs(waist > -1 and { 1, -1 } or { 1 }) do
-      for _, corner in ipairs { side, side + 1 } do
-        local angle = 2 * math.pi * corner / sides
-        vertices[#vertices + 1] = { math.cos(angle), waist, math.sin(angle) }
-      end
-      vertices[#vertices + 1] = { 0, tip, 0 }
-    end
-  end
-  return vertices
-end
-
----@return number[][]
-local function ground_tile()
-  local vertices = {}
-  for quad = 0, 3 do
-    for _, corner in ipairs { 0, 1, 2, 1, 3, 2 } do
-      vertices[#vertices + 1] = { quad % 2 + corner % 2 - 1, 0, math.floor(quad / 2) + math.floor(corner / 2) - 1 }
-    end
-  end
-  return vertices
-end
-
 local kinds = {}
-for i, entry in ipairs {
-  { "tree", spindle(5, -1) }, { "rock", spindle(5, 0.1) }, { "bird", spindle(3, 0) }, { "ground", ground_tile() },
-} do
-  local mesh = love.graphics.newMesh({ { "VertexPosition", "float", 3 } }, entry[2], "triangles", "static")
+for i, name in ipairs { "tree", "rock", "bird", "ground" } do
+  local mesh = love.graphics.newMesh({ { "VertexPosition", "float", 3 } }, models[name], "triangles", "static")
   kinds[i] = {
-    name = entry[1], buffer = cull.buffer(), options = { layers = landscape.LAYERS[entry[1]] },
+    name = name, buffer = cull.buffer(), options = { layers = landscape.LAYERS[name] },
     instancer = cull_love.instancer { mesh = mesh, format = landscape.FORMAT, data = landscape.data },
   }
 end
