@@ -16,7 +16,7 @@ static int16_t find_pivot(const int16_t *keys, unsigned count, unsigned wanted, 
       for (size_t i = 0; i < CULL_LANES / 2; i++)
         counts[i] = (int16_t)(counts[i] + (keys[first + i] < tried));
     for (size_t i = 0; i < CULL_LANES / 2; i++) total = (int16_t)(total + counts[i]);
-    pivot = (unsigned)total <= wanted ? tried : pivot;
+    pivot = (int16_t)((unsigned)total <= wanted ? tried : pivot);
     *below = (unsigned)total <= wanted ? (unsigned)total : *below;
   }
   return pivot;

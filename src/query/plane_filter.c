@@ -48,7 +48,7 @@ static void append_box_faces(const cull_frustum *frustum, int axis, cull_outline
     }
   }
   double tightest[2] = {CULL_INFINITY, CULL_INFINITY};
-  cull_trio trios[2];
+  cull_trio trios[2] = {0};
   for (int i = 0; i < count; i++) {
     for (int j = i + 1; j < count; j++) {
       const int sign = across[i][j] < 0;

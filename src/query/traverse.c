@@ -62,6 +62,7 @@ CULL_INLINE unsigned filter_by_chain(const cull_traversal *traversal, const open
     if (batch->items.open) filter->test_batch(filter, batch, open->planes, kept);
   }
   batch->items.open = reaching;
+  batch->cut = NULL;
   return tested;
 }
 
