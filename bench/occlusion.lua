@@ -2,11 +2,10 @@
 
 local cull = require "cull"
 local level = require "examples.support.level"
+local levels = require "bench.levels"
 local measure = require "bench.measure"
-local new_random = require "examples.support.random"
 local peers = require "peers"
 local scenes = require "bench.scenes"
-local town = require "examples.support.town"
 local world = require "examples.support.world"
 
 local time, ratio = measure.time, measure.ratio
@@ -24,35 +23,6 @@ local function pack_view(camera)
     numbers[8 + i] = math.abs(cull.plane(plane[1], plane[2], plane[3], plane[4]):distance(camera:position()))
   end
   return scenes.pack(numbers)
-end
-
----@return table level A wood on hills, as from level.prepare.
-local function hills()
-  local mesh = { boxes = world.generate(40000), vertices = {}, indices = {} }
-  local side, random, poses = 91, new_random(7), {}
-  for i = 0, side * side - 1 do
-    local x, z = i % side * 25, math.floor(i / side) * 25
-    mesh.vertices[3 * i + 1], mesh.vertices[3 * i + 2], mesh.vertices[3 * i + 3] = x, world.ground_at(x, z) - 0.5, z
-    for _, step in ipairs(i % side < side - 1 and z < 25 * (side - 1) and { 0, side, 1, 1, side, side + 1 } or {}) do
-      mesh.indices[#mesh.indices + 1] = i + step + 1
-    end
-  end
-  for i = 1, 30 do
-    local x, z, angle = random:number(200, 2000), random:number(200, 1400), random:number(0, 7)
-    local y = world.ground_at(x, z) + 2
-    poses[i] = { x, y, z, x + math.cos(angle), y, z + math.sin(angle) }
-  end
-  return level.prepare(mesh, poses)
-end
-
----@return table level
-local function streets()
-  local random, poses = new_random(8), {}
-  for i = 1, 30 do
-    local x, z, angle = random:integer(2, 10) * town.BLOCK, random:number(100, 480), random:number(0, 7)
-    poses[i] = { x, 1.7, z, x + math.cos(angle), 1.7, z + math.sin(angle) }
-  end
-  return level.prepare(town.generate(12), poses)
 end
 
 ---The mean counts of items in the frustum, seen at 1920 by 1080, and kept; and the total lost.
@@ -107,10 +77,27 @@ local function with_copies(scene)
   return walls
 end
 
+---The same views, each with a second that is a little to the side.
+local function with_two_eyes(scene)
+  local views = {}
+  for i, camera in ipairs(scene.cameras) do
+    local x, y, z = camera:position()
+    local dx, dy, dz = camera:direction()
+    local apart = world.typical_size(scene.boxes) / 30
+    x, z = x - apart * dz, z + apart * dx
+    views[i] = { camera, camera:clone():look_at(x, y, z, x + dx, y + dy, z + dz) }
+  end
+  return { cameras = views }
+end
+
 local function compare(row, scene, name)
   local index, options, views = world.index(scene.boxes, "quadtree"), { occlusion = cull.occlusion() }, {}
   local triangles, source = #scene.mesh.indices / 3, { vertices = scene.mesh.vertices, indices = scene.mesh.indices }
-  options.occlusion:place(1, scene.occluder)
+  if scene.place then
+    scene.place(options.occlusion)
+  else
+    options.occlusion:place(1, scene.occluder)
+  end
   peers.set_boxes(scenes.pack(scene.boxes))
   peers.embree_build(scenes.pack(source.vertices), scenes.pack(source.indices), true)
   for i, camera in ipairs(scene.cameras) do
@@ -118,13 +105,15 @@ local function compare(row, scene, name)
   end
   local counts = count_items(scene, index, options)
   peers.embree_build(scenes.pack(source.vertices), scenes.pack(source.indices), false)
-  local ours, testing, tenfold, rays = measure.in_turns(querying(scene, index, options, false),
-    querying(scene, index, options, true), querying(scene, index, { occlusion = with_copies(scene) }, false),
-    function() return measure.median(function() return peers.embree_draw(table.concat(views), 320, 180) end) end)
+  local ours, testing, both_eyes, rays, tenfold = measure.in_turns(querying(scene, index, options, false),
+    querying(scene, index, options, true), querying(with_two_eyes(scene), index, options, false),
+    function() return measure.median(function() return peers.embree_draw(table.concat(views), 320, 180) end) end,
+    not scene.place and querying(scene, index, { occlusion = with_copies(scene) }, false) or nil)
   -- Embree is charged for its rays, and for cull's own test of the boxes.
   row(name, triangles, counts.inside, counts.seen, counts.kept, counts.lost,
     ("%.1f%%"):format(100 * (counts.inside - counts.kept) / (counts.inside - counts.seen)), time(ours),
-    time(rays + testing), ratio((rays + testing) / ours), ratio(tenfold / ours),
+    time(rays + testing), ratio((rays + testing) / ours),
+    ratio(both_eyes / ours), tenfold and ratio(tenfold / ours) or "-",
     time(measure.median(function() return measure.once(cull.occluder, source) / triangles end)),
     scene.occluder:memory() / triangles)
 end
@@ -132,14 +121,18 @@ end
 local function occlusion()
   local row = measure.table("Occlusion at 320 by 180, drawing and querying; preparing is for each triangle", {
     "the scene", "triangles", "in frustum", "seen", "kept", "lost", "removed", "cull", "Embree", "vs Embree",
-    "10x occluders", "preparing", "bytes",
+    "two eyes", "10x occluders", "preparing", "bytes",
   })
   local chosen = os.getenv("SCENE") or ""
   if chosen:lower():find("%.obj$") then
     compare(row, level.load(chosen))
   else
-    compare(row, streets(), "streets")
-    compare(row, hills(), "hills")
+    local is_full = (tonumber(os.getenv("MAX_ITEMS") or "") or math.huge) >= 1e5
+    for _, name in ipairs(levels[chosen] and { chosen } or { "streets", "hills", "panels", "voxels", "terrain" }) do
+      if is_full or name ~= "terrain" then
+        compare(row, levels[name](), name)
+      end
+    end
   end
 end
 

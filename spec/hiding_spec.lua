@@ -231,10 +231,7 @@ describe("an item", function()
         local peeping = cull.obb(cull.box(-9, -2, -6, 9, 9, -5.5), model)
         assert.same({ true, false }, { walls:hides(view, hidden), walls:hides(view, peeping) })
         assert.is_true(is_kept(walls, view, peeping))
-        -- A query looks this closely only if the middle of the rectangle is hidden at the item's nearest depth.
-        if slant[3] == 0 then
-          assert.is_false(is_kept(walls, view, hidden))
-        end
+        assert.is_false(is_kept(walls, view, hidden))
       end
     end)
   end

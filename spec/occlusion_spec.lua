@@ -79,9 +79,19 @@ describe("a wall", function()
     assert.is_true(walls_of(cull.obb(wall, mirror)):hides(camera, behind))
   end)
 
-  it("lets things show through a slit of any width", function()
-    local left, right = { vertices = quad(-50, -50, 0.01, 50, -10) }, { vertices = quad(0.010001, -50, 50, 50, -10) }
-    assert.is_false(walls_of(left, right):hides(camera, behind))
+  it("lets things show through a slit just wider than 2e-7 of the screen's shorter side", function()
+    local gap = 2.05e-7 * 20
+    for turn = 0, 1.6, 0.1 do
+      local walls, cos, sin = cull.occlusion(), math.cos(turn), math.sin(turn)
+      local matrix = M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { 0, 0, 0 })
+      -- A square view, so that its pixels are narrower than they are high.
+      for _, case in ipairs { { gap, false }, { 0, true } } do
+        walls:place(1, cull.occluder { vertices = quad(-50, -50, 0.01, 50, -10) }, matrix)
+        walls:place(2, cull.occluder { vertices = quad(0.01 + case[1], -50, 50, 50, -10) }, matrix)
+        assert.equal(case[2], walls:hides(camera, behind))
+        assert.equal(case[2], walls:hides(cull.camera { fov = math.pi / 2, aspect = 16 / 9 }, behind))
+      end
+    end
   end)
 
   it("has no cracks between triangles smaller than a pixel, with or without indices", function()

@@ -1,7 +1,6 @@
 /* What is read goes into scratch userdata, so that an error leaks nothing. */
 #include "triangles.h"
 
-#include "../occlusion/solids.h"
 #include "spacing.h"
 
 #define MAX_CORNERS (3 * (size_t)CULL_MAX_TRIANGLES)
@@ -18,7 +17,7 @@ static void *push_scratch(lua_State *L, size_t count, size_t size) {
   return block + 1;
 }
 
-/* A flat table of numbers, or packed float32. */
+/* A flat table of numbers, or packed float32. NaN passes. */
 static double *read_numbers(lua_State *L, int at, const char *name, size_t limit, size_t *count) {
   cull_bytes bytes;
   bool packed = cull_read_bytes(L, at, name, &bytes);
@@ -35,8 +34,7 @@ static double *read_numbers(lua_State *L, int at, const char *name, size_t limit
     else
       (void)cull_rawgeti(L, at, i + 1);
     numbers[i] = lua_tonumber(L, -1);
-    if (lua_type(L, -1) != LUA_TNUMBER || !(fabs(numbers[i]) <= CULL_MAX_COORDINATE))
-      cull_raise(L, "number %d of %s must be finite, within 1e60, got %s", (int)i + 1, name,
+    if (lua_type(L, -1) != LUA_TNUMBER || fabs(numbers[i]) > CULL_MAX_COORDINATE) cull_raise(L, "number %d of %s must be finite, within 1e60, or NaN for a hole, got %s", (int)i + 1, name,
                  cull_describe(L, lua_gettop(L)));
     lua_pop(L, 1);
   }
@@ -200,7 +198,7 @@ cull_triangles cull_read_triangles(lua_State *L, int options) {
   return (cull_triangles){vertices, indices, (uint32_t)vertex_count, (uint32_t)(count / 3)};
 }
 
-cull_triangles cull_read_terrain(lua_State *L, int options) {
+cull_triangles cull_read_terrain(lua_State *L, int options, cull_terrain *ground) {
   enum { HEIGHTS, COLUMNS, SPACING, STEP };
   cull_terrain terrain = {.step = 1, .spacing = 1};
   terrain.columns = cull_read_integer(L, options + COLUMNS, "columns", 2, INT32_MAX);
@@ -215,12 +213,15 @@ cull_triangles cull_read_terrain(lua_State *L, int options) {
     cull_raise(L, "heights must hold two or more whole rows of %d columns, but there are %d",
                (int)terrain.columns, (int)count);
   terrain.rows = (uint32_t)(count / terrain.columns);
+  /* A coarse surface is lower than the ground, and would hide what a hole lets one see under that. */
+  for (size_t i = 0; i < count; i++) terrain.step = isnan(terrain.heights[i]) ? 1 : terrain.step;
   size_t columns = cull_terrain_kept(terrain.columns, terrain.step),
          rows = cull_terrain_kept(terrain.rows, terrain.step);
   size_t triangle_count = 2 * (columns - 1) * (rows - 1);
   check_count(L, triangle_count, CULL_MAX_TRIANGLES, "heights, at this step,");
   cull_vec *vertices = push_scratch(L, columns * rows, sizeof *vertices);
   uint32_t *indices = push_scratch(L, 3 * triangle_count, sizeof *indices);
-  cull_terrain_triangles(&terrain, vertices, indices);
+  triangle_count = cull_terrain_triangles(&terrain, vertices, indices);
+  *ground = terrain;
   return (cull_triangles){vertices, indices, (uint32_t)(columns * rows), (uint32_t)triangle_count};
 }

@@ -23,6 +23,7 @@
 #include "stage_tests.h"
 
 #include "gather.h"
+#include "leaks.h"
 #include "probes.h"
 
 const cull_kernel KERNEL = {
@@ -45,6 +46,8 @@ const cull_kernel KERNEL = {
     .radar = radar_steps,
     .clear_depths = clear_depths,
     .draw_polygon = draw_polygon,
+    .find_leaks = find_leaks,
+    .showing_corners = showing_corners,
     .polygon_shows = polygon_shows,
     .gather_unseen = gather_unseen,
     .project = project,

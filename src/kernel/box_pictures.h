@@ -140,7 +140,8 @@ TARGET CULL_INLINE bool hides_rectangle(const cull_depth_buffer *buffer, unsigne
         unsigned column = from + cull_lowest_bit(open);
         unsigned pixels = rows & (column == first ? first_columns : CULL_ALL_LANES) &
                           (column == last ? last_columns : CULL_ALL_LANES);
-        if (not_nearer(buffer->tiles[start + column].at, nearness) & pixels) return false;
+        while (not_nearer(buffer->tiles[start + column].at, nearness) & pixels)
+          if (!cull_tile_changes(buffer, (uint32_t)start + column)) return false;
       }
     }
   }
@@ -154,7 +155,8 @@ TARGET static unsigned hidden_pictures(const cull_depth_buffer *buffer,
   for (unsigned rest = lanes; rest; rest &= rest - 1) {
     unsigned lane = cull_lowest_bit(rest);
     unsigned x = (unsigned)pictures->first[0][lane], y = (unsigned)pictures->first[1][lane];
-    lanes ^= (unsigned)(pictures->nearness[lane] >= cull_depth_at(&copy, x, y)) << lane;
+    const uint32_t position = cull_pixel_position(&copy, x, y);
+    lanes ^= (unsigned)((pictures->nearness[lane] >= ((const float *)copy.tiles)[position]) & !copy.unmended[position / CULL_TILE_PIXELS]) << lane;
   }
   unsigned undecided = lanes;
   for (unsigned rest = lanes; rest; rest &= rest - 1)
@@ -171,14 +173,13 @@ TARGET static unsigned hidden_pictures(const cull_depth_buffer *buffer,
   return lanes;
 }
 
-/* For each item, the one point of it that is highest on the screen. */
+/* One corner of each box, and the centre of any other item. */
 typedef struct {
   float at[2][CULL_LANES], nearness[CULL_LANES];
   unsigned on_screen;
 } probes;
 
-TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_block *block,
-                                   probes *aimed) {
+TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_block *block, const float *corner, probes *aimed) {
   unsigned on_screen = 0;
   EACH_VECTOR(lane) {
     shapes items = load_shapes(block, lane, WITH_SPHERES);
@@ -187,7 +188,7 @@ TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_b
                    if_at_least(items.half.z, splat(0), items.half.y, splat(0)),
                    most(items.half.z, splat(0))};
     points point = add_points(sub_points(items.center, splat_point(projector->eye)),
-                              multiply_points(half, splat_point(projector->upwards)));
+                              multiply_points(half, splat_point(corner)));
     floats w = row_at(projector->w, point), scale = divide(splat(1), most(w, splat(1e-15F)));
     floats x = multiply(row_at(projector->x, point), scale);
     floats y = multiply(row_at(projector->y, point), scale);
@@ -204,13 +205,19 @@ TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_b
 }
 
 TARGET CULL_INLINE unsigned showing_probes(const cull_depth_buffer *buffer, const probes *aimed,
-                                           const uint32_t *pixels) {
+                                           const uint32_t *pixels, unsigned lanes) {
   float depths[CULL_LANES];
+  uint32_t unmended[CULL_LANES];
   unsigned showing = 0;
-  UNROLLED for (unsigned lane = 0; lane < CULL_LANES; lane++) depths[lane] =
-      ((const float *)buffer->tiles)[pixels[lane]];
+  UNROLLED for (unsigned lane = 0; lane < CULL_LANES; lane++) {
+    depths[lane] = ((const float *)buffer->tiles)[pixels[lane]];
+    unmended[lane] = buffer->unmended[pixels[lane] / CULL_TILE_PIXELS];
+  }
   EACH_VECTOR(lane) showing |= at_least(load(aimed->nearness + lane), load(depths + lane)) << lane;
-  return showing & aimed->on_screen;
+  showing &= aimed->on_screen & lanes;
+  CULL_EACH_BIT (lane, showing & lanes_sharing(unmended, UINT32_MAX))
+    showing ^= (unsigned)!cull_pixel_shows(buffer, pixels[lane], aimed->nearness[lane]) << lane;
+  return showing;
 }
 
 TARGET static unsigned gather_unseen(const cull_projector *projector,
@@ -223,12 +230,12 @@ TARGET static unsigned gather_unseen(const cull_projector *projector,
   probes aimed[CULL_BATCH_BLOCKS];
   uint32_t pixels[CULL_BATCH_BLOCKS][CULL_LANES];
   cull_selection showing;
-  CULL_EACH_BIT (i, open) aim_probes(&own, &items->columns.blocks[i], &aimed[i]);
+  CULL_EACH_BIT (i, open) aim_probes(&own, &items->columns.blocks[i], own.upwards, &aimed[i]);
   CULL_EACH_BIT (i, open)
     for (unsigned lane = 0; lane < CULL_LANES; lane++)
       pixels[i][lane] = cull_pixel_position(&copy, (unsigned)(int)aimed[i].at[0][lane],
                                             (unsigned)(int)aimed[i].at[1][lane]);
-  CULL_EACH_BIT (i, open) showing.lanes[i] = (uint16_t)showing_probes(&copy, &aimed[i], pixels[i]);
+  CULL_EACH_BIT (i, open) showing.lanes[i] = (uint16_t)showing_probes(&copy, &aimed[i], pixels[i], kept->lanes[i]);
   unsigned count = 0;
   CULL_EACH_BIT (i, open) {
     const cull_block *block = &items->columns.blocks[i];
@@ -243,4 +250,20 @@ TARGET static unsigned gather_unseen(const cull_projector *projector,
     count = (unsigned)(keep_block(unseen->slots + count, slots, lanes) - unseen->slots);
   }
   return count;
+}
+
+TARGET static unsigned showing_corners(const cull_projector *projector, const cull_depth_buffer *buffer, const cull_block *items, unsigned lanes) {
+  unsigned unseen = lanes;
+  /* The highest on the screen has been tried by gather_unseen. */
+  for (unsigned which = 1; which < 8 && unseen; which++) {
+    float corner[3];
+    for (int axis = 0; axis < 3; axis++) corner[axis] = which >> (axis * 2 % 3) & 1 ? -projector->upwards[axis] : projector->upwards[axis];
+    probes aimed;
+    aim_probes(projector, items, corner, &aimed);
+    CULL_EACH_BIT (lane, unseen & aimed.on_screen) {
+      const uint32_t position = cull_pixel_position(buffer, (unsigned)(int)aimed.at[0][lane], (unsigned)(int)aimed.at[1][lane]);
+      unseen ^= (unsigned)cull_pixel_shows(buffer, position, aimed.nearness[lane]) << lane;
+    }
+  }
+  return lanes ^ unseen;
 }

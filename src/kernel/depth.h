@@ -21,11 +21,22 @@ typedef struct {
 } cull_tile;
 
 /* All of a pixel's area is at least as near as its value. Pixels past the edge hold FLT_MAX. */
-typedef struct {
+typedef struct cull_depth_buffer {
   unsigned width, height, columns, rows;
   cull_tile *tiles;
   float *floors; /* for each tile, at most its least value; readable for 16 more */
+  /* For each tile, not 0 while it may have leaks that `mend` would close; see occlusion/mend.c. */
+  const uint32_t *unmended;
+  void (*mend)(void *map, uint32_t tile);
+  void *map;
 } cull_depth_buffer;
+
+/* Whoever is about to find that something shows in a tile calls this, and looks again if it is true. */
+CULL_INLINE bool cull_tile_changes(const cull_depth_buffer *buffer, uint32_t tile) {
+  if (!buffer->unmended[tile]) return false;
+  buffer->mend(buffer->map, tile);
+  return true;
+}
 
 /* Among all the tiles' values. */
 CULL_INLINE uint32_t cull_pixel_position(const cull_depth_buffer *buffer, unsigned x, unsigned y) {
@@ -36,6 +47,26 @@ CULL_INLINE uint32_t cull_pixel_position(const cull_depth_buffer *buffer, unsign
 CULL_INLINE float cull_depth_at(const cull_depth_buffer *buffer, unsigned x, unsigned y) {
   return ((const float *)buffer->tiles)[cull_pixel_position(buffer, x, y)];
 }
+
+/* Whether what is this near shows at that position, once it is mended. */
+CULL_INLINE bool cull_pixel_shows(const cull_depth_buffer *buffer, uint32_t position, float nearness) {
+  while (nearness >= ((const float *)buffer->tiles)[position])
+    if (!cull_tile_changes(buffer, position / CULL_TILE_PIXELS)) return true;
+  return false;
+}
+
+/* Says that a polygon covers part of a tile. Notes are numbered from 1. */
+typedef struct {
+  uint32_t piece;   /* where the polygon is kept */
+  uint32_t earlier; /* the tile's note before this, or 0 */
+} cull_note;
+
+/* Where the polygon that is being drawn is noted. There must be room for each of its tiles. */
+typedef struct {
+  uint32_t *latest; /* for each tile */
+  cull_note *notes;
+  uint32_t count, piece;
+} cull_notebook;
 
 /* Pixels that are covered by several polygons together, while a run of them is being drawn. */
 typedef struct {
@@ -65,6 +96,7 @@ typedef struct {
   cull_gradient side;
   cull_area area;
   float change; /* to the count of open edges */
+  double line[3]; /* `side`, before it was rounded */
 } cull_raster_edge;
 
 /* Eight corners, and one more for each of five clipping planes. */
@@ -79,6 +111,30 @@ typedef struct {
   float error, least, most;
   cull_raster_edge edges[CULL_MAX_RASTER_EDGES];
 } cull_raster_polygon;
+
+/* What is kept of a polygon that has been drawn. Its edges' lines follow it, three doubles each. */
+typedef struct {
+  cull_gradient nearness;
+  float least;
+  cull_area area;
+  uint32_t edge_count, lines_at; /* in bytes from its start */
+  cull_gradient sides[];
+} cull_piece;
+
+#define CULL_TILE_PIECES 64
+
+/* A piece as it lies in one tile. */
+typedef struct {
+  cull_tile nearness; /* all over each pixel */
+  const cull_piece *piece;
+  uint16_t pixels; /* those that it touches, and is well in front of */
+  uint16_t cut[CULL_MAX_RASTER_EDGES]; /* those that are not wholly inside each edge */
+} cull_layer;
+
+typedef struct {
+  unsigned count;
+  cull_layer at[CULL_TILE_PIECES + 1];
+} cull_layers;
 
 /* A view, for boxes: each row is three weights and an offset, for a point relative to `eye`. */
 typedef struct {

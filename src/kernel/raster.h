@@ -217,8 +217,18 @@ TARGET CULL_INLINE void draw_seam_tile(const rasterizer *raster, cull_seams seam
   raster->buffer.floors[at] = least_lane(floor);
 }
 
+TARGET CULL_INLINE void note_tiles(cull_notebook *notebook, uint32_t first, unsigned lanes) {
+  const cull_notebook book = *notebook;
+  uint32_t count = book.count;
+  CULL_EACH_BIT (lane, lanes) {
+    book.notes[count] = (cull_note){book.piece, book.latest[first + lane]};
+    book.latest[first + lane] = ++count;
+  }
+  notebook->count = count;
+}
+
 TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *buffer,
-                                  cull_seams seams, const cull_raster_polygon *restrict polygon) {
+                                  cull_seams seams, cull_notebook *notebook, const cull_raster_polygon *restrict polygon) {
   const rasterizer raster = begin_raster(buffer, polygon, edge_count);
   uint32_t covered[LIST_LENGTH + CULL_LANES], partial[LIST_LENGTH + CULL_LANES],
       on_seam[LIST_LENGTH + CULL_LANES];
@@ -238,6 +248,7 @@ TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *
           tiles[lane] = (row << 16 | from) + lane;
           positions[lane] = row * raster.buffer.columns + from + lane;
         }
+        if (notebook) note_tiles(notebook, positions[0], lanes & ~found.covered);
         keep_block((uint32_t *)middles + (covered_end - covered), found.nearness,
                    lanes & found.covered);
         covered_end = keep_block(covered_end, positions, lanes & found.covered);
@@ -257,11 +268,10 @@ TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *
   return showing != 0;
 }
 
-TARGET static bool draw_polygon(const cull_depth_buffer *buffer, const cull_seams *seams,
-                                const cull_raster_polygon *polygon) {
-  if (polygon->edge_count == 3) return draw_with(3, buffer, *seams, polygon);
-  if (polygon->edge_count == 4) return draw_with(4, buffer, *seams, polygon);
-  return draw_with(polygon->edge_count, buffer, *seams, polygon);
+TARGET static bool draw_polygon(const cull_depth_buffer *buffer, const cull_seams *seams, cull_notebook *notebook, const cull_raster_polygon *polygon) {
+  if (polygon->edge_count == 3) return draw_with(3, buffer, *seams, notebook, polygon);
+  if (polygon->edge_count == 4) return draw_with(4, buffer, *seams, notebook, polygon);
+  return draw_with(polygon->edge_count, buffer, *seams, notebook, polygon);
 }
 
 TARGET CULL_INLINE bool shows_in_tile(const rasterizer *raster, uint32_t tile) {
@@ -284,6 +294,7 @@ TARGET static bool polygon_shows(const cull_depth_buffer *buffer,
   for (unsigned row = polygon->first[1]; row <= polygon->last[1]; row++)
     for (unsigned from = polygon->first[0]; from <= polygon->last[0]; from += CULL_LANES)
       for (unsigned rest = judge_strip(&raster, from, row, false, &unused); rest; rest &= rest - 1)
-        if (shows_in_tile(&raster, (row << 16 | from) + cull_lowest_bit(rest))) return true;
+        while (shows_in_tile(&raster, (row << 16 | from) + cull_lowest_bit(rest)))
+          if (!cull_tile_changes(buffer, row * buffer->columns + from + cull_lowest_bit(rest))) return true;
   return false;
 }

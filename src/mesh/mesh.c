@@ -24,6 +24,8 @@ static void destroy(cull_shared *shared) {
   cull_memory memory = mesh->memory;
   cull_array_free(&memory, &mesh->vertices);
   cull_array_free(&memory, &mesh->triangles);
+  cull_array_free(&memory, &mesh->relief.heights);
+  cull_array_free(&memory, &mesh->relief.patches);
   cull_memory_free_aligned(&memory, mesh->nodes, mesh->node_count * sizeof *mesh->nodes);
   cull_memory_free(&memory, mesh, 1, sizeof *mesh);
   cull_memory_close(&memory);

@@ -31,6 +31,14 @@ typedef struct {
   cull_index *tree;    /* of the polygons, numbered from 1; NULL if they are few */
 } cull_polygon_set;
 
+/* A large terrain's heights, for occlusion/relief.c. */
+typedef struct {
+  uint32_t columns, rows, levels;
+  double spacing;
+  cull_array heights; /* of double; empty for any other mesh */
+  cull_array patches;
+} cull_relief;
+
 typedef struct {
   cull_shared shared;
   cull_memory memory;
@@ -45,6 +53,7 @@ typedef struct {
   size_t node_count;
   double node_scale;       /* their boxes are around the centre, in units of 1 / this */
   cull_polygon_set hiding; /* all zeros until occlusion needs it */
+  cull_relief relief;
 } cull_mesh;
 
 /* One with no triangles yet, and one reference. NULL when memory runs out. `ledger` is as for an

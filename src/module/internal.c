@@ -2,6 +2,7 @@
 #include "../arguments/read.h"
 #include "../geometry/screen.h"
 #include "../types/world2d.h"
+#include "../types/occlusion.h"
 #include "module.h"
 
 #ifdef _WIN32
@@ -46,10 +47,15 @@ static int project(lua_State *L) {
   return 1;
 }
 
+static int buffers_drawn(lua_State *L) {
+  return cull_return_count(L, ((cull_occlusion_object *)cull_check_self(L, CULL_TYPE_OCCLUSION))->occlusion.draws);
+}
+
 const luaL_Reg cull_internal_functions[] = {
     {"validate", validate},
     {"native_bytes", native_bytes},
     {"stderr_is_terminal", stderr_is_terminal},
     {"project", project},
+{"buffers_drawn", buffers_drawn},
     {NULL, NULL},
 };

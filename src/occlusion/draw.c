@@ -18,9 +18,12 @@
  * tallies afresh, so that one thing's outline does not spoil the seams of what lies behind it.
  *
  * A polygon skips tiles where it is hidden, which can leave a tally short. But the polygon across
- * that seam is as far away there, so the pixel gets nothing nearer than it had. */
+ * that seam is as far away there, so the pixel gets nothing nearer than it had.
+ *
+ * mend.c closes the pixels that are covered in other ways. */
+#include "mend.h"
 #include "near_first.h"
-#include "occlusion.h"
+#include "relief.h"
 
 /* One placement being drawn. A polygon's stamp is below `first_stamp` until it is met; then it is
  * its run's stamp while it waits, and one more once it is drawn. */
@@ -59,8 +62,8 @@ CULL_INLINE cull_edge_kind edge_towards(const mesh_painter *painter, uint32_t ne
              : CULL_BORDER;
 }
 
-/* `side` is 1 for its front and -1 for its back. Returns whether it showed. */
-static bool paint(const mesh_painter *painter, cull_polygon *polygon, double side) {
+/* `side` is 1 for its front and -1 for its back. False when memory runs out. */
+static bool paint(const mesh_painter *painter, cull_polygon *polygon, double side, bool *showed) {
   const cull_polygon_set *set = painter->set;
   const cull_corner *corners = (const cull_corner *)set->corners.at + polygon->first_corner;
   cull_clip_polygon clipped;
@@ -74,12 +77,12 @@ static bool paint(const mesh_painter *painter, cull_polygon *polygon, double sid
     clipped.corners[i].edge = edge_towards(painter, corners[i].neighbor, side);
   }
   cull_raster_polygon picture;
-  bool showed = cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
-                painter->occlusion->index->kernel->draw_polygon(
-                    &painter->map->buffer, &painter->occlusion->seams, &picture);
-  polygon->stamp = showed ? set->last_stamp : painter->first_stamp;
-  painter->map->polygon_count += showed;
-  return showed;
+  *showed = false;
+  if (cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
+      !cull_mend_draw(painter->occlusion, painter->map, &picture, showed)) return false;
+  polygon->stamp = *showed ? set->last_stamp : painter->first_stamp;
+  painter->map->polygon_count += *showed;
+  return true;
 }
 
 static void begin_run(const mesh_painter *painter) {
@@ -111,7 +114,9 @@ static bool draw_run(void *context, uint32_t id) {
   bool has_memory = join_run(painter, id - 1);
   for (size_t at = 0; at < run->count && has_memory; at++) {
     cull_polygon *polygon = &painter->polygons[((const uint32_t *)run->at)[at]];
-    if (!paint(painter, polygon, side)) continue;
+    bool showed;
+    has_memory = paint(painter, polygon, side, &showed);
+    if (!showed) continue;
     for (uint32_t i = polygon->first_corner; i < polygon[1].first_corner && has_memory; i++) {
       uint32_t neighbor = ((const cull_corner *)painter->set->corners.at)[i].neighbor;
       if (neighbor != CULL_NO_NEIGHBOR &&
@@ -169,6 +174,8 @@ static bool draw_placement(void *context, uint32_t id) {
   }
   painter.first_stamp = ++set->last_stamp;
   look_at_placement(&painter, placement);
+  if (cull_relief_suits(cull_mesh_of(placement), &painter.projection))
+    return cull_relief_draw(painter.occlusion, painter.map, cull_mesh_of(placement), &painter.projection);
   if (set->tree)
     return cull_near_first_walk(
         &(cull_near_first){painter.occlusion->index->kernel, set->tree, &painter.map->buffer,
@@ -184,8 +191,11 @@ bool cull_occlusion_draw(cull_occlusion *occlusion, cull_depth_map *map) {
   mesh_painter painter = {.occlusion = occlusion, .map = map};
   index->kernel->clear_depths(&map->buffer);
   map->polygon_count = 0;
-  return cull_near_first_walk(
+  cull_mend_begin(map);
+  const bool has_memory = cull_near_first_walk(
       &(cull_near_first){index->kernel, index, &map->buffer, &map->projection,
                          cull_vec_sub(map->anchor, index->options.origin), &index->memory,
                          &occlusion->queues[0], NULL, draw_placement, &painter});
+  cull_mend_end(map);
+  return has_memory;
 }

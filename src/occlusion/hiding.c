@@ -1,9 +1,7 @@
 #include "hiding.h"
 
 #include "solids.h"
-
-/* In pixels. A smaller rectangle is not much larger than the picture in it. */
-#define LEAST_DOUBTFUL_AREA 256
+#include "spheres.h"
 
 void cull_hiding_init(cull_hiding *hiding, const cull_kernel *kernel, const cull_depth_map *map,
                       const cull_frustum *frustum) {
@@ -16,6 +14,7 @@ void cull_hiding_init(cull_hiding *hiding, const cull_kernel *kernel, const cull
   for (int axis = 0; axis < 3; axis++)
     margin.at[axis] = cull_frustum_margin_along(frustum, cull_vec_axis(axis));
   hiding->keeps_overhangs = cull_vec_magnitude(margin) > 0 || frustum->screen.overhangs;
+  hiding->skew_margin = cull_vec_length(margin) - cull_vec_magnitude(margin);
   cull_vec_normalize(&forward);
   hiding->fits_floats =
       cull_projector_init(&hiding->projector, &map->projection, frustum->anchor,
@@ -36,19 +35,6 @@ unsigned cull_hiding_test_block(const cull_hiding *hiding, const cull_block *blo
                                 unsigned lanes) {
   cull_pictures pictures;
   return hiding->fits_floats ? hidden_in_block(hiding, block, &lanes, &pictures) : 0;
-}
-
-/* Nearly all that show do so in the middle, or half way from there to the top. */
-static bool is_doubtful(const cull_depth_buffer *buffer, const cull_pictures *pictures,
-                        unsigned lane) {
-  unsigned left = (unsigned)pictures->first[0][lane], top = (unsigned)pictures->first[1][lane];
-  unsigned width = (unsigned)pictures->last[0][lane] - left,
-           height = (unsigned)pictures->last[1][lane] - top;
-  float nearness = pictures->nearness[lane];
-  return !(pictures->projected >> lane & 1) ||
-         (width * height >= LEAST_DOUBTFUL_AREA &&
-          cull_depth_at(buffer, left + width / 2, top + height / 2) > nearness &&
-          cull_depth_at(buffer, left + width / 2, top + height / 4) > nearness);
 }
 
 uint32_t cull_hiding_test_items(const cull_hiding *hiding, const cull_blocks *items,
@@ -77,14 +63,15 @@ uint32_t cull_hiding_test_items(const cull_hiding *hiding, const cull_blocks *it
       uint32_t slot = unseen.slots[first + cull_lowest_bit(rest)];
       kept->lanes[slot / CULL_LANES] ^= (uint16_t)(1U << slot % CULL_LANES);
     }
-    for (unsigned rest = lanes & ~hidden; rest; rest &= rest - 1) {
-      uint32_t slot = unseen.slots[first + cull_lowest_bit(rest)],
-               doubt = is_doubtful(buffer, &pictures, cull_lowest_bit(rest));
-      doubtful->lanes[slot / CULL_LANES] |= (uint16_t)(doubt << slot % CULL_LANES);
-      doubtful_blocks |= doubt << slot / CULL_LANES;
+    lanes &= ~hidden;
+    if (lanes) lanes ^= hiding->kernel->showing_corners(&hiding->projector, buffer, &block, lanes);
+    CULL_EACH_BIT (lane, lanes) {
+      uint32_t slot = unseen.slots[first + lane];
+      doubtful->lanes[slot / CULL_LANES] |= (uint16_t)(1U << slot % CULL_LANES);
+      doubtful_blocks |= 1U << slot / CULL_LANES;
     }
   }
-  return doubtful_blocks;
+return doubtful_blocks;
 }
 
 /* Whether the box holds a point of the near plane that is on the screen. If any such point is
@@ -148,23 +135,13 @@ static bool find_box(const cull_hiding *hiding, const cull_volume *shape, double
   return true;
 }
 
-bool cull_hiding_test_shape(const cull_hiding *hiding, const cull_volume *shape, double padding) {
+static bool faces_are_hidden(const cull_hiding *hiding, const cull_obb *box, const cull_clip_corner *corners, bool is_ahead) {
   const cull_projection *projection = &hiding->map->projection;
-  cull_obb box;
-  if (!find_box(hiding, shape, padding, &box)) return false;
-  cull_clip_corner corners[8];
-  bool is_ahead = true, touches_screen = false;
-  for (int i = 0; i < 8; i++) {
-    cull_vec corner = cull_obb_corner(&box, i);
-    cull_project_corner(projection, &corner, &corners[i]);
-    corners[i].edge = CULL_BORDER;
-    is_ahead &= corners[i].ahead > 0;
-    if (hiding->keeps_overhangs && !is_on_screen(projection, &corners[i])) return false;
-  }
-  if (!is_ahead && holds_near_plane(projection, &box)) return false;
+  if (!is_ahead && holds_near_plane(projection, box)) return false;
   cull_plane eye = cull_projection_eye(projection);
+  bool touches_screen = false;
   for (int face = 0; face < 6; face++) {
-    if (is_ahead && faces_away(projection, &eye, &box, face)) continue;
+    if (is_ahead && faces_away(projection, &eye, box, face)) continue;
     cull_clip_polygon polygon;
     polygon.count = 4;
     polygon.winding = polygon.doubt = 0;
@@ -175,4 +152,34 @@ bool cull_hiding_test_shape(const cull_hiding *hiding, const cull_volume *shape,
     touches_screen = true;
   }
   return touches_screen;
+}
+
+static bool corner_shows(const cull_depth_map *map, const cull_clip_corner *corner) {
+  const cull_projection *projection = &map->projection;
+  if (!is_on_screen(projection, corner) || corner->w < 1e-30) return false;
+  const double scale = 1 / corner->w;
+  const uint32_t position = cull_pixel_position(&map->buffer, (unsigned)cull_min(corner->x * scale, projection->size[0] - 1),
+                                                (unsigned)cull_min(corner->y * scale, projection->size[1] - 1));
+  return cull_pixel_shows(&map->buffer, position, (float)cull_clamp(projection->in_perspective ? scale : -corner->depth, -FLT_MAX, FLT_MAX));
+}
+
+bool cull_hiding_test_shape(const cull_hiding *hiding, const cull_volume *shape, double padding) {
+  const cull_projection *projection = &hiding->map->projection;
+  cull_obb box;
+  if (!find_box(hiding, shape, padding, &box)) return false;
+  cull_clip_corner corners[8];
+  bool is_ahead = true, box_shows = false;
+  for (int i = 0; i < 8; i++) {
+    cull_vec corner = cull_obb_corner(&box, i);
+    cull_project_corner(projection, &corner, &corners[i]);
+    corners[i].edge = CULL_BORDER;
+    is_ahead &= corners[i].ahead > 0;
+    if (hiding->keeps_overhangs && !is_on_screen(projection, &corners[i])) return false;
+    box_shows = box_shows || corner_shows(hiding->map, &corners[i]);
+    if (box_shows && shape->kind != CULL_SPHERE) return false;
+  }
+  if (shape->kind == CULL_SPHERE &&
+      cull_sphere_is_hidden(hiding->map, (cull_sphere){box.center, cull_vec_magnitude(cull_obb_half_size(&box)) + hiding->skew_margin}, is_ahead ? corners : NULL))
+    return true;
+return !box_shows && faces_are_hidden(hiding, &box, corners, is_ahead);
 }

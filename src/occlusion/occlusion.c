@@ -1,5 +1,8 @@
 #include "occlusion.h"
 
+/* So that two eyes can be asked about in turn. A query of more views than this keeps them all. */
+#define KEPT_MAPS 2
+
 static size_t tile_count(const cull_occlusion *occlusion) {
   return (size_t)((occlusion->width + 3) / CULL_TILE_SIDE) *
          ((occlusion->height + 3) / CULL_TILE_SIDE);
@@ -8,7 +11,7 @@ static size_t tile_count(const cull_occlusion *occlusion) {
 /* Each of these is one block: the tiles first, so that they start on a cache line. */
 static size_t map_size(const cull_occlusion *occlusion) {
   return tile_count(occlusion) * sizeof(cull_tile) +
-         (tile_count(occlusion) + CULL_LANES) * sizeof(float) + sizeof(cull_depth_map);
+         (tile_count(occlusion) + CULL_LANES) * sizeof(float) + sizeof(cull_depth_map) + 2 * tile_count(occlusion) * sizeof(uint32_t);
 }
 
 static size_t seams_size(const cull_occlusion *occlusion) {
@@ -32,6 +35,8 @@ void cull_occlusion_free(cull_occlusion *occlusion) {
   cull_placements_free(&occlusion->placements, memory);
   for (size_t i = 0; i < occlusion->maps.count; i++) {
     CULL_ASSERT(!maps_of(occlusion)[i]->pins);
+    cull_array_free(memory, &maps_of(occlusion)[i]->notes);
+    cull_array_free(memory, &maps_of(occlusion)[i]->pieces);
     cull_memory_free_aligned(memory, maps_of(occlusion)[i]->buffer.tiles, map_size(occlusion));
   }
   cull_memory_free_aligned(memory, occlusion->seams.tiles, seams_size(occlusion));
@@ -80,7 +85,8 @@ static cull_depth_map *add_map(cull_occlusion *occlusion) {
       (cull_depth_map *)(void *)(tiles + count);
   *map = (cull_depth_map){
       .buffer = {occlusion->width, occlusion->height, (occlusion->width + 3) / CULL_TILE_SIDE,
-                 (occlusion->height + 3) / CULL_TILE_SIDE, tiles, (float *)(void *)(map + 1)}};
+                 (occlusion->height + 3) / CULL_TILE_SIDE, tiles, (float *)(void *)(map + 1), NULL, NULL, map}, .kernel = occlusion->index->kernel};
+  map->notebook.latest = (uint32_t *)(void *)(map->buffer.floors + count + CULL_LANES);
   return map;
 }
 
@@ -104,18 +110,21 @@ cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *fr
   cull_projection projection = cull_projection_of(frustum, occlusion->width, occlusion->height);
   cull_depth_map *found = NULL, *spare = NULL;
   for (size_t i = occlusion->maps.count; i-- > 0;) {
-    if (shows(maps_of(occlusion)[i], frustum->anchor, &projection)) found = maps_of(occlusion)[i];
-    if (!maps_of(occlusion)[i]->pins) spare = maps_of(occlusion)[i];
+    cull_depth_map *held = maps_of(occlusion)[i];
+    if (shows(held, frustum->anchor, &projection)) found = held;
+    if (!held->pins && (!spare || held->last_use < spare->last_use)) spare = held;
   }
   if (!found) {
-    found = spare ? spare : add_map(occlusion);
-    if (!found) return CULL_NO_MEMORY;
-    found->anchor = frustum->anchor;
+    found = spare && (occlusion->maps.count >= KEPT_MAPS || !spare->is_current) ? spare : add_map(occlusion);
+if (!found) return CULL_NO_MEMORY;
+    occlusion->draws++;
+ found->anchor = frustum->anchor;
     found->projection = projection;
     found->is_current = cull_occlusion_draw(occlusion, found);
     if (!found->is_current) return CULL_NO_MEMORY;
   }
   found->pins++;
+  found->last_use = ++occlusion->uses;
   *map = found;
   return CULL_OK;
 }

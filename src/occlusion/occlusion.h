@@ -15,6 +15,11 @@ typedef struct {
   bool is_current;
   unsigned pins;
   uint32_t polygon_count; /* drawn */
+  uint64_t last_use;
+  /* mend.c's */
+  const cull_kernel *kernel;
+  cull_notebook notebook;
+  cull_array notes, pieces;
 } cull_depth_map;
 
 typedef struct {
@@ -22,6 +27,7 @@ typedef struct {
   cull_id_map placements; /* of cull_placement */
   unsigned width, height;
   cull_array maps; /* of cull_depth_map * */
+  uint64_t uses, draws;
   cull_seams seams;
   cull_array queues[2], run; /* draw.c's */
 } cull_occlusion;
@@ -51,6 +57,7 @@ CULL_PRIVATE bool cull_occlusion_draw(cull_occlusion *occlusion, cull_depth_map 
 
 /* Beyond this depth all of the pixel is hidden. */
 CULL_INLINE double cull_depth_map_at(const cull_depth_map *map, unsigned x, unsigned y) {
+  cull_tile_changes(&map->buffer, cull_pixel_position(&map->buffer, x, y) / CULL_TILE_PIXELS);
   double nearness = cull_depth_at(&map->buffer, x, y);
   if (map->projection.in_perspective) return nearness > 0 ? 1 / nearness : CULL_INFINITY;
   return nearness > CULL_NOTHING_DRAWN ? -nearness : CULL_INFINITY;

@@ -2,7 +2,7 @@
 #include "../arguments/read.h"
 #include "../arguments/triangles.h"
 #include "../methods/mesh.h"
-#include "../occlusion/solids.h"
+#include "../occlusion/relief.h"
 
 enum { VERTICES, HEIGHTS = CULL_TRIANGLE_KEY_COUNT, COLUMNS, SPACING, STEP, TWO_SIDED };
 static const char *const keys[] = {CULL_TRIANGLE_KEYS, "heights", "columns", "spacing", "step",
@@ -41,10 +41,11 @@ static int new_occluder(lua_State *L) {
                  keys[is_terrain ? HEIGHTS : VERTICES]);
   bool two_sided =
       !lua_isnil(L, options + TWO_SIDED) && cull_read_boolean(L, options + TWO_SIDED, "two_sided");
-  return return_occluder(L,
-                         is_terrain ? cull_read_terrain(L, options + HEIGHTS)
-                                    : cull_read_triangles(L, options + VERTICES),
-                         two_sided);
+  if (!is_terrain) return return_occluder(L, cull_read_triangles(L, options + VERTICES), two_sided);
+  cull_terrain terrain;
+  return_occluder(L, cull_read_terrain(L, options + HEIGHTS, &terrain), two_sided);
+  if (!cull_mesh_keep_relief(cull_mesh_alive(L, lua_touserdata(L, -1)), &terrain)) cull_raise_status(L, CULL_NO_MEMORY, NULL);
+  return 1;
 }
 
 static const luaL_Reg functions[] = {

@@ -1,0 +1,254 @@
+-- Occlusion where surfaces meet without sharing an edge, and on large terrains.
+
+local check = require "spec.support.check"
+local core = require "cull.core"
+local cull = require "cull"
+local M = require "spec.support.math3d"
+local scenes = require "spec.support.scenes"
+
+local function camera_at(eye, target)
+  return cull.camera { aspect = 16 / 9, position = eye, target = target or { 0, 0, 0 } }
+end
+
+-- Each quad is a corner and two sides, anticlockwise.
+local function source_of(quads, with_backs)
+  local vertices = {}
+  for _, quad in ipairs(quads) do
+    local a, b, d = quad[1], M.add(quad[1], quad[2]), M.add(quad[1], quad[3])
+    local c = M.add(b, quad[3])
+    for _, corner in ipairs(with_backs and { a, b, c, c, b, a, a, c, d, d, c, a } or { a, b, c, a, c, d }) do
+      vertices[#vertices + 1] = corner
+    end
+  end
+  return { vertices = vertices }
+end
+
+local function upright(x, y, w, h, z)
+  return { { x, y, z or 0 }, { w, 0, 0 }, { 0, h, 0 } }
+end
+
+local function pieces(make)
+  local list = {}
+  for i = 0, 24 * 8 - 1 do
+    list[i + 1] = make(i % 24 * 2 - 24, math.floor(i / 24) * 3 - 12)
+  end
+  return list
+end
+
+local function walls_of(sources, options)
+  local walls = cull.occlusion(options)
+  for key, source in ipairs(sources) do
+    walls:place(key, cull.occluder(source))
+  end
+  return walls
+end
+
+local function open_pixels(walls, view)
+  local count = 0
+  for _, depth in ipairs(walls:depths(view)) do
+    count = count + (depth == math.huge and 1 or 0)
+  end
+  return count
+end
+
+local function kept(walls, view, shape)
+  local index = cull.list()
+  index:add(1, shape)
+  return #index:query(view, nil, { occlusion = walls }) == 1
+end
+
+-- A wall of unit squares that share all their corners, with one of them standing out as a block.
+local function wall_with_block()
+  local quads = {
+    { { 0, 0, 0 }, { 0, 0, 1 }, { 0, 1, 0 } }, { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } },
+    { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 0, 1 } }, { { 0, 1, 0 }, { 0, 0, 1 }, { 1, 0, 0 } },
+  }
+  for i = 0, 40 * 40 - 1 do
+    local x, y = i % 40 - 20, math.floor(i / 40) - 20
+    quads[#quads + 1] = upright(x, y, 1, 1, x == 0 and y == 0 and 1 or 0)
+  end
+  return quads
+end
+
+describe("no pixel stays open", function()
+  local function square(x, y) return upright(x, y, 2, 3) end
+  for name, sources in pairs {
+    ["at a T-junction"] = {
+      source_of { upright(-30, -20, 30.3, 40), upright(0.3, -20, 30, 21), upright(0.3, 1, 30, 19) },
+    },
+    ["round a block on a welded wall"] = { source_of(wall_with_block()) },
+    ["between placed quads"] = pieces(function(x, y) return source_of { square(x, y) } end),
+    ["between placed boxes"] = pieces(function(x, y) return cull.box(x, y, -1, x + 2, y + 3, 0) end),
+    ["between boxes that overlap"] = pieces(function(x, y) return cull.box(x, y, -1, x + 2.02, y + 3.03, 0) end),
+    ["where each triangle has a reversed copy"] = { source_of(pieces(square), true) },
+  } do
+    it(name, function()
+      local walls = walls_of(sources)
+      for _, eye in ipairs { { 0, 0, 12 }, { 2.3, 1.7, 9 }, { -1, 1, 5 } } do
+        assert.equal(0, open_pixels(walls, camera_at(eye)))
+      end
+      assert.equal(0, open_pixels(walls, cull.camera { height = 9, position = { 2, 1, 9 }, target = { 0, 0, 0 } }))
+    end)
+  end
+
+  it("unless a piece is missing, however small it is on the screen", function()
+    local quads = {
+      upright(-30, -20, 30, 40), upright(0, -20, 30, 20), upright(0, 1e-4, 30, 20), upright(1e-4, 0, 30, 1),
+    }
+    local walls, view = walls_of { source_of(quads) }, camera_at({ 0.1, 0.2, 12 }, { 0.37, 0.11, 0 })
+    assert.is_true(open_pixels(walls, view) > 0)
+    assert.is_true(open_pixels(walls, view) <= 4)
+  end)
+
+  it("and a pixel of two pieces takes the depth of the farther", function()
+    local walls = walls_of({ source_of { upright(-9, -9, 9.1, 18, -2) }, source_of { upright(0.1, -9, 9, 18, -7) } },
+      { width = 1, height = 1 })
+    assert.near(7, walls:depths(cull.camera { height = 4 })[1], 1e-2)
+  end)
+end)
+
+describe("a query removes", function()
+  it("a large item close behind a wall", function()
+    local walls, view = walls_of { cull.box(-40, -40, -1, 40, 40, 0) }, camera_at { 8, 0, 20 }
+    assert.is_false(kept(walls, view, cull.box(-12, -12, -26, 12, 12, -2)))
+  end)
+
+  it("a sphere behind a turned wall, until it pokes through", function()
+    local half, walls = math.sqrt(0.5), cull.occlusion()
+    walls:place(1, cull.occluder(cull.box(-80, -30, -0.3, 80, 30, 0)),
+      M.affine({ half, 0, -half }, { 0, 1, 0 }, { half, 0, half }, { 0, 0, 0 }))
+    for _, view in ipairs {
+      camera_at { 10, 0, 10 }, camera_at { 14, 5, 1 }, camera_at({ 9, 2, 4 }):set { height = 30 },
+    } do
+      assert.is_false(kept(walls, view, cull.sphere(-3.6, 0, -3.6, 4)))
+      assert.is_true(kept(walls, view, cull.sphere(-3.6, 0, -3.6, 5.1)))
+    end
+  end)
+
+  it("whatever hides calls hidden, and the same whichever queries came before", function()
+    local random, sources, index, shapes = scenes.random(1), {}, cull.octree(), {}
+    for key = 1, 60 do
+      local x, y, z = random:integer(-12, 9), random:integer(-7, 5), random:integer(-3, 0)
+      sources[key] = cull.box(x, y, z - 1, x + random:integer(1, 5), y + random:integer(1, 4), z)
+    end
+    for item = 1, 400 do
+      local center = M.add(random:vector(9), { 0, 0, -9 })
+      shapes[item] =
+        scenes.to_cull(item % 3 == 0 and scenes.obb_at(random, center, 2) or scenes.shape_at(random, center, 9))
+      index:place(item, shapes[item], M.scaling(1))
+    end
+    local hidden = 0
+    for _ = 1, 6 do
+      local view, asked = camera_at(M.add(random:vector(5), { 0, 0, 14 })), walls_of(sources)
+      local first = index:query(view, nil, { occlusion = walls_of(sources) })
+      local is_kept = check.set_of(first)
+      for item = #shapes, 1, -1 do
+        local hides = asked:hides(view, shapes[item])
+        assert(not (hides and is_kept[item]), "a hidden item was kept")
+        hidden = hidden + (hides and 1 or 0)
+      end
+      assert.same(first, (index:query(view, nil, { occlusion = asked })))
+      asked:depths(view)
+      assert.same(first, (index:query(view, nil, { occlusion = asked })))
+    end
+    assert.is_true(hidden > 300)
+  end)
+end)
+
+describe("an occlusion", function()
+  it("keeps the buffers of the two views that it was last asked about", function()
+    local walls, behind = walls_of { cull.box(-40, -40, -1, 40, 40, 0) }, cull.box(0, 0, -9, 1, 1, -8)
+    local left, right, third = camera_at { 0, 0, 9 }, camera_at { 0.1, 0, 9 }, camera_at { 0.2, 0, 9 }
+    for _, view in ipairs { left, right, left, right, left, third, left, third } do
+      assert.is_true(walls:hides(view, behind))
+    end
+    assert.equal(3, core.buffers_drawn(walls))
+  end)
+
+  it("keeps no more than its limit beside a view's depths, and loses nothing past it", function()
+    local random, quads, view = scenes.random(2), {}, camera_at { 0, 0, 12 }
+    for i = 1, 12000 do
+      quads[i] = { { random:number(0.1, 12), random:number(-7, 7), -i / 1e4 }, { 0.02, 0, 0 }, { 0, 0.9, 0 } }
+    end
+    local walls = walls_of({ source_of(quads), cull.box(-30, -30, -9, 0, 30, -8) }, { width = 96, height = 54 })
+    local before = walls:memory()
+    assert.is_true(walls:hides(view, cull.box(-3, 0, -20, -2, 1, -19)))
+    assert.is_false(walls:hides(view, cull.box(2, 0, -20, 4, 1, -19)))
+    assert.is_true(walls:memory() - before > 2 ^ 19 and walls:memory() - before < 2 ^ 20 + 400000)
+  end)
+end)
+
+describe("a terrain", function()
+  it("hides nothing in the cells around a NaN, whatever its step", function()
+    local heights = {}
+    for i = 1, 81 do
+      heights[i] = i == 41 and 0 / 0 or 0
+    end
+    for step = 1, 3 do
+      for _, data in ipairs { heights, check.packed(heights) } do
+        local walls = walls_of { { heights = data, columns = 9, step = step } }
+        local above = cull.camera { height = 8, position = { 4, 9, 4 }, target = { 4, 0, 4 } }
+        assert.is_false(walls:hides(above, cull.box(3.1, -3, 3.1, 3.2, -2, 3.2)))
+        assert.is_true(walls:hides(above, cull.box(1, -3, 1, 2.9, -2, 7)))
+      end
+    end
+  end)
+
+  describe("that is large", function()
+    local SIDE, SPACING, random = 203, 2, scenes.random(3)
+    local heights, vertices, indices = {}, {}, {}
+    for i = 0, SIDE * 170 - 1 do
+      local x, z = i % SIDE, math.floor(i / SIDE)
+      heights[i + 1] = 14 * math.sin(x / 13) * math.sin(z / 9) + 2 * math.sin(x / 2 + z / 3) + random:number(0, 0.5)
+      vertices[i + 1] = { x * SPACING, heights[i + 1], z * SPACING }
+      if x < SIDE - 1 and z < 169 then
+        local a, b, c, d = i + 1, i + SIDE + 1, i + SIDE + 2, i + 2
+        local through_a = heights[a] + heights[c] <= heights[b] + heights[d]
+        indices[#indices + 1], indices[#indices + 2] = { a, b, through_a and c or d }, { through_a and a or b, c, d }
+      end
+    end
+    local ground, solid = cull.occluder { heights = heights, columns = SIDE, spacing = SPACING },
+      cull.mesh { vertices = vertices, indices = indices }
+
+    -- Returns the share of the rays that meet the ground whose pixels have a depth not far beyond, and the polygons.
+    local function compare(view, matrix)
+      local walls, rays, stats = cull.occlusion { width = 96, height = 54 }, cull.list(), {}
+      walls:place(1, ground, matrix)
+      rays:place(1, solid, matrix)
+      local depths, hit, met, close = walls:depths(view), {}, 0, 0
+      for pixel = 0, 96 * 54 - 1 do
+        local x, y = (pixel % 96 + random:number()) / 96, (math.floor(pixel / 96) + random:number()) / 54
+        local depth = rays:pick(view, x, y, { hit = hit }) and select(3, view:project(hit)) or math.huge
+        assert(depths[pixel + 1] >= math.min(depth, 1000), "a pixel is nearer than the ground")
+        met = met + (depth < math.huge and 1 or 0)
+        close = close + (depths[pixel + 1] < 1.5 * depth + 30 and depth < math.huge and 1 or 0)
+      end
+      rays:query(view, nil, { occlusion = walls, stats = stats })
+      return close / met, stats.polygons
+    end
+
+    it("is drawn with few polygons from above it, and is never nearer than the true ground", function()
+      for round = 1, 12 do
+        local matrix = round % 2 == 0 and M.scaling(1)
+          or M.affine({ 0, 0.1, 1 }, { 0, 1.2, 0 }, { 1, 0, 0 }, { 500, 9, 0 })
+        local spot = vertices[random:integer(30, 140) * SIDE + random:integer(30, 170)]
+        local eye = M.apply(matrix, M.add(spot, { 0.3, random:pick { 5, 9, 60 }, 0.4 }))
+        local ahead = { random:number(-1, 1), random:number(-0.6, 0), random:number(-1, 1) }
+        local view = camera_at(eye, M.add(eye, ahead))
+        local close, polygons = compare(round > 10 and view:set { height = 2 } or view, matrix)
+        assert.is_true(close ~= close or close > 0.7)
+        assert.is_true(polygons < 4000)
+      end
+    end)
+
+    it("loses nothing from under it, beside it, or where the near plane cuts it", function()
+      for _, view in ipairs {
+        camera_at({ 200, -30, 150 }, { 0, -20, 0 }), camera_at({ -20, -5, 150 }, { 100, -5, 150 }),
+        camera_at({ 200, 0, 360 }, { 200, -9, 0 }), camera_at({ 200, 25, 150 }, { 100, 0, 100 }):set { near = 60 },
+        camera_at({ 200, 20, 150 }, { 0, 0, 100 }):set { height = 150 },
+      } do
+        compare(view, M.scaling(1))
+      end
+    end)
+  end)
+end)
