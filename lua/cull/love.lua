@@ -9,6 +9,7 @@ local target = require(root .. ".love.target")
 local helpers = {
   current_view = require(root .. ".love.view"), draw_occlusion = require(root .. ".love.depths"),
   draw_shape = drawing.draw_shape, draw_cells = drawing.draw_cells, mesh = require(root .. ".love.mesh"),
+  draw_sight = require(root .. ".love.sight"),
 }
 
 local view, projection = {}, {}

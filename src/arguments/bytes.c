@@ -41,3 +41,10 @@ void *cull_bytes_pointer(lua_State *L, const cull_bytes *bytes, const char *name
   if (!pointer && bytes->size) cull_raise(L, "%s is a Data that holds no memory", name);
   return pointer;
 }
+
+/* The first word stays zero, so that the rest cannot pass for one of our objects. */
+void *cull_push_scratch(lua_State *L, size_t count, size_t size) {
+  double *block = lua_newuserdata(L, sizeof *block + count * size);
+  *block = 0;
+  return block + 1;
+}

@@ -93,6 +93,11 @@ CULL_PRIVATE cull_volume cull_read_own_shape(lua_State *L);
 CULL_PRIVATE cull_volume cull_read_local_shape(lua_State *L, int *at);
 /* The x and y of a vector, which needs no z. */
 CULL_PRIVATE cull_vec cull_read_flat_vector(lua_State *L, int at, const char *name);
+/* Two numbers. */
+CULL_PRIVATE cull_vec cull_read_xy(lua_State *L, int at, const char *x_name, const char *y_name);
+/* A flat list of x, y, or a list of such vectors. */
+CULL_PRIVATE cull_points cull_read_flat_points(lua_State *L, int at);
+CULL_PRIVATE cull_vec cull_read_flat_point(lua_State *L, const cull_points *points, size_t which);
 /* Four numbers: x, y, w, h. */
 CULL_PRIVATE cull_box cull_read_rect(lua_State *L, int at);
 
@@ -129,6 +134,9 @@ CULL_PRIVATE cull_matrix cull_read_affine(lua_State *L, int at, const char *name
 CULL_PRIVATE cull_matrix cull_read_transform(lua_State *L, int at);
 /* m00 to m33. */
 CULL_PRIVATE const char cull_matrix_fields[16][4];
+
+/* Pushes a userdata to read into, so that an error leaks nothing. */
+CULL_PRIVATE void *cull_push_scratch(lua_State *L, size_t count, size_t size);
 
 /* A string or a LÖVE Data. */
 typedef struct {

@@ -1,4 +1,3 @@
-/* What is read goes into scratch userdata, so that an error leaks nothing. */
 #include "triangles.h"
 
 #include "spacing.h"
@@ -10,13 +9,6 @@ static void check_count(lua_State *L, size_t count, size_t limit, const char *na
     cull_raise(L, "%s would pass the limit of %d triangles", name, CULL_MAX_TRIANGLES);
 }
 
-/* The first word stays zero, so that the rest cannot pass for one of our objects. */
-static void *push_scratch(lua_State *L, size_t count, size_t size) {
-  double *block = lua_newuserdata(L, sizeof *block + count * size);
-  *block = 0;
-  return block + 1;
-}
-
 /* A flat table of numbers, or packed float32. NaN passes. */
 static double *read_numbers(lua_State *L, int at, const char *name, size_t limit, size_t *count) {
   cull_bytes bytes;
@@ -25,7 +17,7 @@ static double *read_numbers(lua_State *L, int at, const char *name, size_t limit
     cull_raise_expected(L, at, name, "a table, or a string or LÖVE Data of float32");
   *count = packed ? bytes.size / sizeof(float) : cull_read_length(L, at, name);
   check_count(L, *count, limit, name);
-  double *numbers = push_scratch(L, *count, sizeof *numbers);
+  double *numbers = cull_push_scratch(L, *count, sizeof *numbers);
   const char *source = packed ? cull_bytes_pointer(L, &bytes, name) : NULL;
   for (size_t i = 0; i < *count; i++) {
     float value;
@@ -57,7 +49,7 @@ static cull_vec *read_packed_vertices(lua_State *L, const cull_bytes *bytes, cul
                "position is three float32",
                (double)data.length, (int)data.stride, (int)data.offset);
   check_count(L, *count = cull_spacing_count(data), MAX_CORNERS, "vertices");
-  cull_vec *vertices = push_scratch(L, *count, sizeof *vertices);
+  cull_vec *vertices = cull_push_scratch(L, *count, sizeof *vertices);
   const char *source = cull_bytes_pointer(L, bytes, "vertices");
   for (size_t i = 0; i < *count; i++) {
     vec3 position;
@@ -78,7 +70,7 @@ static cull_vec *read_listed_vertices(lua_State *L, int at, size_t *count) {
     cull_raise(L, "vertices must hold three numbers for each point, but %d are left over",
                (int)(*count % 3));
   if (flat) *count /= 3;
-  cull_vec *vertices = push_scratch(L, *count, sizeof *vertices);
+  cull_vec *vertices = cull_push_scratch(L, *count, sizeof *vertices);
   for (size_t i = 0; i < *count; i++)
     vertices[i] = cull_read_point(L, &(cull_points){at, flat, *count}, "vertex", i);
   return vertices;
@@ -88,7 +80,7 @@ static uint32_t *push_indices(lua_State *L, size_t count, const char *name) {
   check_count(L, count, MAX_CORNERS, name);
   if (count % 3)
     cull_raise(L, "%s must come three for each triangle, but there are %d", name, (int)count);
-  return push_scratch(L, count, sizeof(uint32_t));
+  return cull_push_scratch(L, count, sizeof(uint32_t));
 }
 
 static uint32_t *read_packed_indices(lua_State *L, const cull_bytes *bytes, int type_at,
@@ -219,8 +211,8 @@ cull_triangles cull_read_terrain(lua_State *L, int options, cull_terrain *ground
          rows = cull_terrain_kept(terrain.rows, terrain.step);
   size_t triangle_count = 2 * (columns - 1) * (rows - 1);
   check_count(L, triangle_count, CULL_MAX_TRIANGLES, "heights, at this step,");
-  cull_vec *vertices = push_scratch(L, columns * rows, sizeof *vertices);
-  uint32_t *indices = push_scratch(L, 3 * triangle_count, sizeof *indices);
+  cull_vec *vertices = cull_push_scratch(L, columns * rows, sizeof *vertices);
+  uint32_t *indices = cull_push_scratch(L, 3 * triangle_count, sizeof *indices);
   triangle_count = cull_terrain_triangles(&terrain, vertices, indices);
   *ground = terrain;
   return (cull_triangles){vertices, indices, (uint32_t)(columns * rows), (uint32_t)triangle_count};

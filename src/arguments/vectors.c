@@ -207,3 +207,28 @@ cull_vec cull_read_flat_vector(lua_State *L, int at, const char *name) {
       cull_raise_expected(L, at, name, "{x, y}, or a value with .x and .y");
   return within_range(L, vector, name);
 }
+
+cull_vec cull_read_xy(lua_State *L, int at, const char *x_name, const char *y_name) {
+  double x = cull_read_coordinate(L, at, x_name);
+  return cull_vec_make(x, cull_read_coordinate(L, at + 1, y_name), 0);
+}
+
+cull_points cull_read_flat_points(lua_State *L, int at) {
+  const size_t length = lua_istable(L, at) ? (size_t)lua_rawlen(L, at) : 0;
+  const bool flat = length > 0 && cull_rawgeti(L, at, 1) == LUA_TNUMBER;
+  if (length == 0 || length > CULL_MAX_POINTS || (flat && length % 2))
+    cull_raise_expected(L, at, "points", "a flat list of x, y, or a list of one or more {x, y}");
+  lua_pop(L, 1);
+  return (cull_points){at, flat, flat ? length / 2 : length};
+}
+
+cull_vec cull_read_flat_point(lua_State *L, const cull_points *points, size_t which) {
+  const int top = lua_gettop(L);
+  (void)cull_rawgeti(L, points->at, points->flat ? 2 * which + 1 : which + 1);
+  (void)cull_rawgeti(L, points->at, 2 * which + 2);
+  cull_vec point = points->flat ? cull_vec_all(0) : cull_read_flat_vector(L, top + 1, "each of points");
+  for (int axis = 0; points->flat && axis < 2; axis++)
+    point.at[axis] = cull_read_coordinate(L, top + 1 + axis, "each of points");
+  lua_settop(L, top);
+  return point;
+}

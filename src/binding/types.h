@@ -25,6 +25,8 @@ typedef enum {
   CULL_TYPE_MESH,
   CULL_TYPE_OCCLUDER,
   CULL_TYPE_OCCLUSION,
+  CULL_TYPE_WALLS2D,
+  CULL_TYPE_SIGHT,
   CULL_TYPE_NONE
 } cull_type;
 
@@ -54,7 +56,7 @@ CULL_INLINE bool cull_type_is_container(cull_type type) {
 }
 
 CULL_INLINE bool cull_type_is_keyed(cull_type type) {
-  return cull_type_is_container(type) || type == CULL_TYPE_OCCLUSION;
+  return cull_type_is_container(type) || type == CULL_TYPE_OCCLUSION || type == CULL_TYPE_WALLS2D;
 }
 
 CULL_INLINE cull_type cull_type_of_object(const void *object) {

@@ -39,6 +39,13 @@ void cull_index_clear(cull_index *index) {
   index->ground = no_ground;
 }
 
+void cull_index_destroy(cull_index *index, cull_memory *memory) {
+  if (!index) return;
+  cull_index_clear(index);
+  cull_memory_close(&index->memory);
+  cull_memory_free_aligned(memory, index, sizeof *index);
+}
+
 bool cull_index_reserve_outliers(cull_index *index, uint32_t extra) {
   return extra == 0 ||
          (cull_array_reserve(&index->memory, &index->outliers, extra, sizeof(cull_shape)) &&

@@ -91,6 +91,8 @@ CULL_PRIVATE void cull_index_init(cull_index *index, const cull_index_options *o
                                   const cull_kernel *kernel, cull_ledger *ledger);
 /* Frees all that the index holds. It is then empty, and still usable. */
 CULL_PRIVATE void cull_index_clear(cull_index *index);
+/* For one that was allocated, aligned, from `memory`. It may be NULL. */
+CULL_PRIVATE void cull_index_destroy(cull_index *index, cull_memory *memory);
 
 CULL_INLINE uint32_t cull_index_count(const cull_index *index) {
   return index->directory.count;

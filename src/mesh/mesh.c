@@ -7,12 +7,8 @@
 
 void cull_mesh_drop_polygons(cull_mesh *mesh) {
   cull_polygon_set *set = &mesh->hiding;
-  if (set->tree) {
-    cull_index_clear(set->tree);
-    cull_memory_close(&set->tree->memory);
-  }
-  cull_memory_free_aligned(&mesh->memory, set->tree, sizeof *set->tree);
-  cull_array_free(&mesh->memory, &set->vertices);
+  cull_index_destroy(set->tree, &mesh->memory);
+cull_array_free(&mesh->memory, &set->vertices);
   cull_array_free(&mesh->memory, &set->polygons);
   cull_array_free(&mesh->memory, &set->corners);
   memset(set, 0, sizeof *set);

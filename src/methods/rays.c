@@ -39,13 +39,14 @@ static int return_item(lua_State *L, uint32_t id, double distance) {
   return 2;
 }
 
-static void write_hit(lua_State *L, int table, const cull_hit *hit) {
-  static const char *const names[] = {"x", "y", "z", "nx", "ny", "nz"};
+static void write_hit(lua_State *L, int table, const cull_hit *hit, bool is_flat) { static const char *const names[] = {"x", "y", "z", "nx", "ny", "nz"};
   for (int i = 0; i < 6; i++) {
+    if (is_flat && i % 3 == 2) continue;
     lua_pushstring(L, names[i]);
     lua_pushnumber(L, i < 3 ? hit->point.at[i] : hit->normal.at[i - 3]);
     lua_rawset(L, table);
   }
+  if (is_flat) return;
   lua_pushliteral(L, "triangle");
   if (hit->triangle)
     cull_push_count(L, hit->triangle);
@@ -59,7 +60,7 @@ static int return_first_hit(lua_State *L, cull_keyed *keyed, const cull_ray_quer
   cull_hit hit;
   cull_raycast_nearest(cull_index_for_querying(L, keyed), query, table != 0, &hit);
   int results = return_item(L, hit.id, hit.distance);
-  if (hit.id && table) write_hit(L, table, &hit);
+  if (hit.id && table) write_hit(L, table, &hit, cull_type_of_object(keyed) == CULL_TYPE_WORLD2D);
   return results;
 }
 
@@ -96,12 +97,32 @@ int cull_lua_pick(lua_State *L) {
              : cull_return_nil(L);
 }
 
-int cull_lua_nearest(lua_State *L) {
-  cull_keyed *keyed = cull_check_index(L);
-  int at = 2;
-  cull_vec point = cull_read_vector(L, &at, "point");
+/* Reads `[max_distance [, layers]]` from `at` on. */
+static int return_nearest(lua_State *L, cull_keyed *keyed, cull_vec point, int at) {
   double distance = read_max_distance(L, at);
   uint32_t layers = read_wanted_layers(L, at + 1);
   uint32_t id = cull_query_nearest(cull_index_for_querying(L, keyed), point, layers, &distance);
   return return_item(L, id, distance);
+}
+
+int cull_lua_nearest(lua_State *L) {
+  cull_keyed *keyed = cull_check_index(L);
+  int at = 2;
+  cull_vec point = cull_read_vector(L, &at, "point");
+  return return_nearest(L, keyed, point, at);
+}
+
+int cull_lua_flat_raycast(lua_State *L) {
+  cull_keyed *keyed = cull_check_self(L, CULL_TYPE_WORLD2D);
+  cull_ray_query query = {.ray.origin = cull_read_xy(L, 2, "x", "y")};
+  query.ray.direction = cull_read_xy(L, 4, "dx", "dy");
+  if (cull_vec_normalize(&query.ray.direction) == 0) cull_raise(L, "dx and dy are zero; they must give a direction");
+  query.end = read_max_distance(L, 6);
+  query.layers = read_wanted_layers(L, 7);
+  return return_first_hit(L, keyed, &query, read_hit(L, 8));
+}
+
+int cull_lua_flat_nearest(lua_State *L) {
+  cull_keyed *keyed = cull_check_self(L, CULL_TYPE_WORLD2D);
+  return return_nearest(L, keyed, cull_read_xy(L, 2, "x", "y"), 4);
 }

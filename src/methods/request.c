@@ -28,6 +28,13 @@ static bool is_list(lua_State *L, int at) {
 static void read_volumes(lua_State *L, cull_request *request, int at) {
   request->only_volume = cull_to_volume(L, at, &request->storage);
   if (request->only_volume) return;
+  void *object;
+  if (cull_to_object(L, at, &object) == CULL_TYPE_SIGHT) {
+    if (cull_type_of_object(request->container) != CULL_TYPE_WORLD2D) cull_raise(L, "a sight is for a cull.world2d; in 3D, see cull.occlusion");
+    request->sight = object;
+    request->only_volume = &request->storage;
+    return;
+  }
   if (!is_list(L, at)) {
     if (!cull_is_indexable(L, at))
       cull_raise_expected(L, at, "volume", "a cull camera, frustum or shape, or a list of them");
@@ -99,6 +106,7 @@ static void read_options(lua_State *L, cull_request *request, int at) {
     query->order =
         cull_read_choice(L, options + SORT, "sort", orders) ? CULL_FAR_FIRST : CULL_NEAR_FIRST;
   if (!lua_isnil(L, options + STRATEGY)) {
+    if (request->sight) cull_raise(L, "a strategy does not go with a sight; remove it");
     request->by_strategy.strategy = cull_read_strategy(L, options + STRATEGY, &request->callback);
     request->by_strategy.script = cull_callback_script(&request->callback);
   }
@@ -128,6 +136,7 @@ void cull_request_begin(lua_State *L, cull_request *request, int index_at,
   request->query.volume_count = 1;
   request->only_volume = volume;
   request->occluders = NULL;
+  request->sight = NULL;
   request->callback.box = 0;
   request->by_strategy.strategy = NULL;
 }
@@ -143,6 +152,11 @@ void cull_request_run(cull_request *request) {
   lua_State *L = request->L;
   cull_keyed *keyed = &request->container->keyed;
   cull_index *index = cull_index_for_querying(L, keyed);
+  if (request->sight) {
+    const cull_sight *sight = cull_sight_refresh(L, request->sight);
+    cull_volume_set_sphere(&request->storage, (cull_sphere){cull_vec_make(sight->eye.x, sight->eye.y, 0), sight->range});
+    request->query.volume_filters = cull_sight_filters_init(&request->by_sight, sight);
+  }
   if (request->by_strategy.strategy) {
     request->by_strategy.coherence = keyed->running_queries ? NULL : &request->container->coherence;
     request->by_strategy.memory = &index->memory;

@@ -3,6 +3,7 @@
 #define CULL_REQUEST_H
 
 #include "../binding/out.h"
+#include "../types/sight.h"
 #include "callback.h"
 #include "container.h"
 
@@ -12,11 +13,13 @@ typedef struct {
   int index_at, volumes_at, stats_at;
   cull_container *container;
   cull_keyed *occluders; /* may be NULL */
+  cull_sight_object *sight; /* likewise; it stands for the volume */
   cull_query query;
   const cull_volume *only_volume;
   cull_volume storage;
   cull_callback callback;
   cull_strategy_filters by_strategy;
+  cull_sight_filters by_sight;
   cull_stats stats;
 } cull_request;
 

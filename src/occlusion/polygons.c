@@ -158,13 +158,7 @@ static bool plant_tree(cull_polygon_set *set, cull_memory *memory) {
                                         .capacity = LEAF_CAPACITY,
                                         .max_depth = CULL_MAX_DEPTH},
                   NULL, memory->ledger);
-  uint32_t culprit;
-  cull_records bounds = {
-      .kind = CULL_BOXES, .count = set->count, .first_id = 1, .read = read_bounds, .context = set};
-  if (cull_index_set_records(set->tree, &bounds, &culprit)) return false;
-  /* It never changes, so no polygon is ever looked up. */
-  cull_id_map_free(&set->tree->directory, &set->tree->memory);
-  return true;
+  return cull_index_fill_for_good(set->tree, read_bounds, set, set->count);
 }
 
 static cull_status build(cull_polygon_set *set, cull_memory *memory, cull_triangles source) {

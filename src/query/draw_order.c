@@ -1,6 +1,5 @@
 #include "draw_order.h"
 
-#include "../geometry/vector.h"
 #include "sort.h"
 
 /* A pass over this many words of a bitmap costs about as much as sorting one sprite. */
@@ -28,8 +27,12 @@ bool cull_draw_order_add(cull_draw_order *order, cull_memory *memory, uint32_t f
                          uint32_t count) {
   if (cull_id_map_range_length(&order->sprites, first, count) == count) return true;
   if (!cull_id_map_insert_range(&order->sprites, memory, first, count)) return false;
-  for (uint32_t id = first; id - first < count; id++)
-    if (!sprite_of(order, id)->serial) sprite_of(order, id)->serial = ++order->last_serial;
+  for (uint32_t id = first; id - first < count; id++) {
+    cull_sprite *sprite = sprite_of(order, id);
+    if (sprite->serial) continue;
+    sprite->serial = ++order->last_serial;
+    if (order->rule == CULL_BY_BOTTOM) sprite->pivot = NAN;
+  }
   return true;
 }
 
@@ -129,6 +132,10 @@ static bool sort_by_bottom(const cull_draw_order *order, cull_workspace *workspa
     const cull_sprite *sprite = sprite_of(&copy, ids[i]);
     double bottom = cull_min(sprite->top + sprite->height, 1e300);
     double rounding = sprite->rounding + 0x1p-48 * cull_min(fabs(sprite->top), 1e30);
+    if (!isnan(sprite->pivot)) {
+      bottom = sprite->top + sprite->own_y + sprite->pivot;
+      rounding += 0x1p-23 * (fabsf(sprite->own_y) + fabsf(sprite->pivot));
+    }
     edges[i] = (edge){bottom, (float)rounding, sprite->serial, ids[i]};
     least = cull_min(least, bottom), most = cull_max(most, bottom),
     loosest = cull_max(loosest, rounding);

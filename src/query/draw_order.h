@@ -3,6 +3,7 @@
 #ifndef CULL_DRAW_ORDER_H
 #define CULL_DRAW_ORDER_H
 
+#include "../geometry/vector.h"
 #include "../index/id_map.h"
 #include "workspace.h"
 
@@ -15,6 +16,8 @@ typedef struct {
   /* There only under CULL_BY_BOTTOM. The index has the first two as well, but too coarsely. */
   double top, height;
   float rounding; /* how far its bottom edge may be from where it is on paper */
+  float own_y; /* from `top` to the y that it was placed at */
+  float pivot; /* from there to what it is sorted by; NaN for its bottom edge */
 } cull_sprite;
 #pragma pack(pop)
 
@@ -49,7 +52,15 @@ CULL_INLINE void cull_draw_order_set_span(cull_draw_order *order, uint32_t id, d
   double rounding = precision * ((top < 0 ? -top : top) + height);
   sprite->top = top;
   sprite->height = height;
+  sprite->own_y = 0;
   sprite->rounding = rounding < 1e30 ? (float)rounding : 0;
+}
+
+/* After its span. */
+CULL_INLINE void cull_draw_order_set_own_y(cull_draw_order *order, uint32_t id, double y) {
+  if (order->rule != CULL_BY_BOTTOM) return;
+  cull_sprite *sprite = cull_id_map_at(&order->sprites, id);
+  sprite->own_y = (float)cull_clamp(y - sprite->top, -1e30, 1e30);
 }
 
 CULL_INLINE void cull_draw_order_set_top(cull_draw_order *order, uint32_t id, double top) {

@@ -31,23 +31,11 @@ static int box_from_points(lua_State *L) {
 }
 
 static int rect_from_points(lua_State *L) {
-  const char *expected = "a flat list of x, y, or a list of one or more {x, y}";
-  size_t length = lua_istable(L, 1) ? (size_t)lua_rawlen(L, 1) : 0;
   lua_settop(L, 2);
-  bool flat = length > 0 && cull_rawgeti(L, 1, 1) == LUA_TNUMBER;
-  if (length == 0 || length > CULL_MAX_POINTS || (flat && length % 2))
-    cull_raise_expected(L, 1, "points", expected);
+  const cull_points points = cull_read_flat_points(L, 1);
   cull_volume shape = {.kind = CULL_BOX, .box = cull_box_empty()};
-  for (size_t i = 1; i <= length; i += flat ? 2 : 1) {
-    lua_settop(L, 2);
-    (void)cull_rawgeti(L, 1, i);
-    (void)cull_rawgeti(L, 1, i + 1);
-    cull_vec point = flat ? cull_vec_all(0) : cull_read_flat_vector(L, 3, "each of points");
-    for (int axis = 0; flat && axis < 2; axis++)
-      point.at[axis] = cull_read_coordinate(L, 3 + axis, "each of points");
-    cull_box_include(&shape.box, point);
-  }
-  return cull_return_shape(L, 2, &shape);
+  for (size_t i = 0; i < points.count; i++) cull_box_include(&shape.box, cull_read_flat_point(L, &points, i));
+return cull_return_shape(L, 2, &shape);
 }
 
 static int box_set(lua_State *L) {

@@ -3,6 +3,7 @@
 
 #include "../arguments/read.h"
 #include "../arguments/records.h"
+#include "../methods/rays.h"
 #include "../methods/request.h"
 #include "../query/raycast.h"
 
@@ -28,8 +29,7 @@ static const cull_keyed_traits traits = {.noun = "index",
                                          .size = sizeof(cull_world_object),
                                          .empty = empty,
                                          .forget = forget,
-
-                                         .sort = sort};
+ .sort = sort};
 
 static int new_world(lua_State *L) {
   enum { ORDER, ORIGIN };
@@ -71,11 +71,12 @@ static void note_span(cull_world_object *world, uint32_t id, const cull_volume *
   cull_draw_order_set_span(&world->order, id, box.min.y, box.max.y - box.min.y, precision);
 }
 
-cull_status cull_world_reshape(cull_world_object *world, uint32_t id, const cull_volume *shape) {
-  cull_status status = cull_volume_check(shape);
+cull_status cull_world_reshape(cull_world_object *world, uint32_t id, const cull_volume *shape, double y) { cull_status status = cull_volume_check(shape);
   if (!status) status = cull_index_update(&world->container.keyed.index, id, shape, NULL);
-  if (!status) note_span(world, id, shape, CULL_FROM_DOUBLES);
-  return status;
+  if (status) return status;
+  note_span(world, id, shape, CULL_FROM_DOUBLES);
+  cull_draw_order_set_own_y(&world->order, id, y);
+  return CULL_OK;
 }
 
 /* `layers_at` may be 0. */
@@ -183,6 +184,7 @@ static int world_place(lua_State *L) {
   cull_volume shape = read_drawing(L, by_transform ? X : CULL_DRAWING_NUMBERS, numbers);
   if (by_transform) {
     cull_matrix matrix = cull_read_transform(L, 5);
+    numbers[Y] = matrix.rows[1].offset;
     shape = picture_shape(cull_matrix_point(&matrix, cull_vec_all(0)),
                           cull_matrix_direction(&matrix, cull_vec_make(numbers[WIDTH], 0, 0)),
                           cull_matrix_direction(&matrix, cull_vec_make(0, numbers[HEIGHT], 0)));
@@ -191,6 +193,7 @@ static int world_place(lua_State *L) {
   uint32_t id = store(L, CULL_ADD_OR_UPDATE, &shape, 0);
   /* A list is taken to hold doubles, and any other matrix float32, as a Transform does. */
   if (is_object) note_span(world, id, &shape, CULL_FROM_TRANSFORM);
+  cull_draw_order_set_own_y(&world->order, id, numbers[Y]);
   return 0;
 }
 
@@ -201,6 +204,16 @@ static int world_set_depth(lua_State *L) {
   uint32_t id = cull_id_of(L, 1, 2);
   if (!cull_index_has(index, id)) cull_raise_for_item(L, CULL_NO_SUCH_ITEM);
   cull_draw_order_set_depth(&world->order, id, depth);
+  return 0;
+}
+
+static int world_set_pivot(lua_State *L) {
+  cull_world_object *world = check_world(L);
+  const double pivot = lua_isnoneornil(L, 3) ? (double)NAN : cull_read_between(L, 3, "dy", -1e30, 1e30, "a number within 1e30, or nil");
+  const cull_index *index = cull_index_for_writing(L, &world->container.keyed);
+  const uint32_t id = cull_id_of(L, 1, 2);
+  if (!cull_index_has(index, id)) cull_raise_for_item(L, CULL_NO_SUCH_ITEM);
+  if (world->order.rule == CULL_BY_BOTTOM) ((cull_sprite *)cull_id_map_at(&world->order.sprites, id))->pivot = (float)pivot;
   return 0;
 }
 
@@ -275,11 +288,6 @@ static int return_sprites_in(lua_State *L, const cull_volume *volume, int out_at
   return return_sprites(L, &request, out_at);
 }
 
-static cull_vec read_point(lua_State *L, int at, const char *x_name, const char *y_name) {
-  double x = cull_read_coordinate(L, at, x_name);
-  return cull_vec_make(x, cull_read_coordinate(L, at + 1, y_name), 0);
-}
-
 static int world_query(lua_State *L) {
   begin(L, 3);
   cull_request request;
@@ -295,14 +303,14 @@ static int world_query_rect(lua_State *L) {
 
 static int world_query_point(lua_State *L) {
   begin(L, 4);
-  cull_vec point = read_point(L, 2, "x", "y");
+  cull_vec point =cull_read_xy(L, 2, "x", "y");
   cull_volume area = cull_world_area((cull_box){point, point});
   return return_sprites_in(L, &area, 4);
 }
 
 static int world_query_circle(lua_State *L) {
   begin(L, 5);
-  cull_vec center = read_point(L, 2, "x", "y");
+  cull_vec center =cull_read_xy(L, 2, "x", "y");
   return return_sprites_in(
       L,
       &(cull_volume){.kind = CULL_SPHERE, .sphere = {center, cull_read_distance(L, 4, "radius")}},
@@ -311,8 +319,8 @@ static int world_query_circle(lua_State *L) {
 
 static int world_query_segment(lua_State *L) {
   cull_world_object *world = begin(L, 6);
-  cull_ray_query query = {.ray.origin = read_point(L, 2, "x0", "y0")};
-  query.ray.direction = cull_vec_sub(read_point(L, 4, "x1", "y1"), query.ray.origin);
+  cull_ray_query query = {.ray.origin =cull_read_xy(L, 2, "x0", "y0")};
+  query.ray.direction = cull_vec_sub(cull_read_xy(L, 4, "x1", "y1"), query.ray.origin);
   query.end = cull_vec_normalize(&query.ray.direction);
   if (query.end == 0) query.ray.direction = cull_vec_axis(0);
   query.layers = cull_read_layers_option(L, 7);
@@ -336,7 +344,7 @@ static const luaL_Reg methods[] = {
     {"place", world_place},
     {"set_depth", world_set_depth},
     {"depth", world_depth},
-
+    {"set_pivot", world_set_pivot},
     {"set_rects", world_set_rects},
     {"rect", world_rect},
     {"query", world_query},
@@ -344,6 +352,8 @@ static const luaL_Reg methods[] = {
     {"query_point", world_query_point},
     {"query_circle", world_query_circle},
     {"query_segment", world_query_segment},
+    {"raycast", cull_lua_flat_raycast},
+    {"nearest", cull_lua_flat_nearest},
     {NULL, NULL},
 };
 
