@@ -156,13 +156,13 @@ describe("a query removes", function()
 end)
 
 describe("an occlusion", function()
-  it("keeps the buffers of the two views that it was last asked about", function()
+  it("keeps a buffer for each of two views that take turns", function()
     local walls, behind = walls_of { cull.box(-40, -40, -1, 40, 40, 0) }, cull.box(0, 0, -9, 1, 1, -8)
     local left, right, third = camera_at { 0, 0, 9 }, camera_at { 0.1, 0, 9 }, camera_at { 0.2, 0, 9 }
     for _, view in ipairs { left, right, left, right, left, third, left, third } do
       assert.is_true(walls:hides(view, behind))
     end
-    assert.equal(3, core.buffers_drawn(walls))
+    assert.equal(4, core.buffers_drawn(walls))
   end)
 
   it("keeps no more than its limit beside a view's depths, and loses nothing past it", function()
@@ -201,8 +201,8 @@ describe("a terrain", function()
       local x, z = i % SIDE, math.floor(i / SIDE)
       heights[i + 1] = 14 * math.sin(x / 13) * math.sin(z / 9) + 2 * math.sin(x / 2 + z / 3) + random:number(0, 0.5)
       vertices[i + 1] = { x * SPACING, heights[i + 1], z * SPACING }
-      if x < SIDE - 1 and z < 169 then
-        local a, b, c, d = i + 1, i + SIDE + 1, i + SIDE + 2, i + 2
+      if x > 0 and z > 0 then
+        local a, b, c, d = i - SIDE, i, i + 1, i - SIDE + 1
         local through_a = heights[a] + heights[c] <= heights[b] + heights[d]
         indices[#indices + 1], indices[#indices + 2] = { a, b, through_a and c or d }, { through_a and a or b, c, d }
       end

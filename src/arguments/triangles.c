@@ -34,8 +34,9 @@ static double *read_numbers(lua_State *L, int at, const char *name, size_t limit
     else
       (void)cull_rawgeti(L, at, i + 1);
     numbers[i] = lua_tonumber(L, -1);
-    if (lua_type(L, -1) != LUA_TNUMBER || fabs(numbers[i]) > CULL_MAX_COORDINATE) cull_raise(L, "number %d of %s must be finite, within 1e60, or NaN for a hole, got %s", (int)i + 1, name,
-                 cull_describe(L, lua_gettop(L)));
+    if (lua_type(L, -1) != LUA_TNUMBER || fabs(numbers[i]) > CULL_MAX_COORDINATE)
+      cull_raise(L, "number %d of %s must be finite, within 1e60, or NaN for a hole, got %s",
+                 (int)i + 1, name, cull_describe(L, lua_gettop(L)));
     lua_pop(L, 1);
   }
   return numbers;
@@ -213,7 +214,8 @@ cull_triangles cull_read_terrain(lua_State *L, int options, cull_terrain *ground
     cull_raise(L, "heights must hold two or more whole rows of %d columns, but there are %d",
                (int)terrain.columns, (int)count);
   terrain.rows = (uint32_t)(count / terrain.columns);
-  /* A coarse surface is lower than the ground, and would hide what a hole lets one see under that. */
+  /* A coarse surface is lower than the ground, and would hide what a hole lets one see under that.
+   */
   for (size_t i = 0; i < count; i++) terrain.step = isnan(terrain.heights[i]) ? 1 : terrain.step;
   size_t columns = cull_terrain_kept(terrain.columns, terrain.step),
          rows = cull_terrain_kept(terrain.rows, terrain.step);

@@ -156,7 +156,9 @@ TARGET static unsigned hidden_pictures(const cull_depth_buffer *buffer,
     unsigned lane = cull_lowest_bit(rest);
     unsigned x = (unsigned)pictures->first[0][lane], y = (unsigned)pictures->first[1][lane];
     const uint32_t position = cull_pixel_position(&copy, x, y);
-    lanes ^= (unsigned)((pictures->nearness[lane] >= ((const float *)copy.tiles)[position]) & !copy.unmended[position / CULL_TILE_PIXELS]) << lane;
+    lanes ^= (unsigned)((pictures->nearness[lane] >= ((const float *)copy.tiles)[position]) &
+                        !copy.unmended[position / CULL_TILE_PIXELS])
+             << lane;
   }
   unsigned undecided = lanes;
   for (unsigned rest = lanes; rest; rest &= rest - 1)
@@ -179,7 +181,8 @@ typedef struct {
   unsigned on_screen;
 } probes;
 
-TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_block *block, const float *corner, probes *aimed) {
+TARGET CULL_INLINE void aim_probes(const cull_projector *projector, const cull_block *block,
+                                   const float *corner, probes *aimed) {
   unsigned on_screen = 0;
   EACH_VECTOR(lane) {
     shapes items = load_shapes(block, lane, WITH_SPHERES);
@@ -235,7 +238,8 @@ TARGET static unsigned gather_unseen(const cull_projector *projector,
     for (unsigned lane = 0; lane < CULL_LANES; lane++)
       pixels[i][lane] = cull_pixel_position(&copy, (unsigned)(int)aimed[i].at[0][lane],
                                             (unsigned)(int)aimed[i].at[1][lane]);
-  CULL_EACH_BIT (i, open) showing.lanes[i] = (uint16_t)showing_probes(&copy, &aimed[i], pixels[i], kept->lanes[i]);
+  CULL_EACH_BIT (i, open)
+    showing.lanes[i] = (uint16_t)showing_probes(&copy, &aimed[i], pixels[i], kept->lanes[i]);
   unsigned count = 0;
   CULL_EACH_BIT (i, open) {
     const cull_block *block = &items->columns.blocks[i];
@@ -252,16 +256,21 @@ TARGET static unsigned gather_unseen(const cull_projector *projector,
   return count;
 }
 
-TARGET static unsigned showing_corners(const cull_projector *projector, const cull_depth_buffer *buffer, const cull_block *items, unsigned lanes) {
+TARGET static unsigned showing_corners(const cull_projector *projector,
+                                       const cull_depth_buffer *buffer, const cull_block *items,
+                                       unsigned lanes) {
   unsigned unseen = lanes;
   /* The highest on the screen has been tried by gather_unseen. */
   for (unsigned which = 1; which < 8 && unseen; which++) {
     float corner[3];
-    for (int axis = 0; axis < 3; axis++) corner[axis] = which >> (axis * 2 % 3) & 1 ? -projector->upwards[axis] : projector->upwards[axis];
+    for (int axis = 0; axis < 3; axis++)
+      corner[axis] =
+          which >> (axis * 2 % 3) & 1 ? -projector->upwards[axis] : projector->upwards[axis];
     probes aimed;
     aim_probes(projector, items, corner, &aimed);
     CULL_EACH_BIT (lane, unseen & aimed.on_screen) {
-      const uint32_t position = cull_pixel_position(buffer, (unsigned)(int)aimed.at[0][lane], (unsigned)(int)aimed.at[1][lane]);
+      const uint32_t position = cull_pixel_position(buffer, (unsigned)(int)aimed.at[0][lane],
+                                                    (unsigned)(int)aimed.at[1][lane]);
       unseen ^= (unsigned)cull_pixel_shows(buffer, position, aimed.nearness[lane]) << lane;
     }
   }

@@ -31,7 +31,8 @@ typedef struct cull_depth_buffer {
   void *map;
 } cull_depth_buffer;
 
-/* Whoever is about to find that something shows in a tile calls this, and looks again if it is true. */
+/* Whoever is about to find that something shows in a tile calls this, and looks again if it is
+ * true. */
 CULL_INLINE bool cull_tile_changes(const cull_depth_buffer *buffer, uint32_t tile) {
   if (!buffer->unmended[tile]) return false;
   buffer->mend(buffer->map, tile);
@@ -49,7 +50,8 @@ CULL_INLINE float cull_depth_at(const cull_depth_buffer *buffer, unsigned x, uns
 }
 
 /* Whether what is this near shows at that position, once it is mended. */
-CULL_INLINE bool cull_pixel_shows(const cull_depth_buffer *buffer, uint32_t position, float nearness) {
+CULL_INLINE bool cull_pixel_shows(const cull_depth_buffer *buffer, uint32_t position,
+                                  float nearness) {
   while (nearness >= ((const float *)buffer->tiles)[position])
     if (!cull_tile_changes(buffer, position / CULL_TILE_PIXELS)) return true;
   return false;
@@ -95,7 +97,7 @@ typedef struct {
 typedef struct {
   cull_gradient side;
   cull_area area;
-  float change; /* to the count of open edges */
+  float change;   /* to the count of open edges */
   double line[3]; /* `side`, before it was rounded */
 } cull_raster_edge;
 
@@ -127,7 +129,7 @@ typedef struct {
 typedef struct {
   cull_tile nearness; /* all over each pixel */
   const cull_piece *piece;
-  uint16_t pixels; /* those that it touches, and is well in front of */
+  uint16_t pixels;                     /* those that it touches, and is well in front of */
   uint16_t cut[CULL_MAX_RASTER_EDGES]; /* those that are not wholly inside each edge */
 } cull_layer;
 

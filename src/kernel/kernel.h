@@ -236,9 +236,12 @@ typedef struct {
 
   void (*clear_depths)(const cull_depth_buffer *buffer);
   /* False if the polygon was hidden already. `notebook` may be NULL. */
-  bool (*draw_polygon)(const cull_depth_buffer *buffer, const cull_seams *seams, cull_notebook *notebook, const cull_raster_polygon *polygon);
-  /* Returns the pixels of a tile whose four corners are covered by pieces well in front of them, and gives those pieces. */
-  unsigned (*find_leaks)(const cull_depth_buffer *buffer, const cull_notebook *notebook, const char *pieces, uint32_t tile, cull_layers *layers);
+  bool (*draw_polygon)(const cull_depth_buffer *buffer, const cull_seams *seams,
+                       cull_notebook *notebook, const cull_raster_polygon *polygon);
+  /* Returns the pixels of a tile whose four corners are covered by pieces well in front of them,
+   * and gives those pieces. */
+  unsigned (*find_leaks)(const cull_depth_buffer *buffer, const cull_notebook *notebook,
+                         const char *pieces, uint32_t tile, cull_layers *layers);
   bool (*polygon_shows)(const cull_depth_buffer *buffer, const cull_raster_polygon *polygon);
   /* Packs the kept items that one quick probe does not find to show, and returns how many those
    * are. */
@@ -246,7 +249,8 @@ typedef struct {
                             const cull_blocks *items, const cull_selection *kept,
                             cull_unseen *unseen);
   /* Those of the lanes that show at a corner. */
-  unsigned (*showing_corners)(const cull_projector *projector, const cull_depth_buffer *buffer, const cull_block *items, unsigned lanes);
+  unsigned (*showing_corners)(const cull_projector *projector, const cull_depth_buffer *buffer,
+                              const cull_block *items, unsigned lanes);
   void (*project)(const cull_projector *projector, const cull_block *boxes,
                   cull_pictures *pictures);
   /* Those of the lanes whose whole rectangle is nearer in the buffer than they are. */

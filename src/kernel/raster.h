@@ -228,7 +228,8 @@ TARGET CULL_INLINE void note_tiles(cull_notebook *notebook, uint32_t first, unsi
 }
 
 TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *buffer,
-                                  cull_seams seams, cull_notebook *notebook, const cull_raster_polygon *restrict polygon) {
+                                  cull_seams seams, cull_notebook *notebook,
+                                  const cull_raster_polygon *restrict polygon) {
   const rasterizer raster = begin_raster(buffer, polygon, edge_count);
   uint32_t covered[LIST_LENGTH + CULL_LANES], partial[LIST_LENGTH + CULL_LANES],
       on_seam[LIST_LENGTH + CULL_LANES];
@@ -268,7 +269,8 @@ TARGET CULL_INLINE bool draw_with(unsigned edge_count, const cull_depth_buffer *
   return showing != 0;
 }
 
-TARGET static bool draw_polygon(const cull_depth_buffer *buffer, const cull_seams *seams, cull_notebook *notebook, const cull_raster_polygon *polygon) {
+TARGET static bool draw_polygon(const cull_depth_buffer *buffer, const cull_seams *seams,
+                                cull_notebook *notebook, const cull_raster_polygon *polygon) {
   if (polygon->edge_count == 3) return draw_with(3, buffer, *seams, notebook, polygon);
   if (polygon->edge_count == 4) return draw_with(4, buffer, *seams, notebook, polygon);
   return draw_with(polygon->edge_count, buffer, *seams, notebook, polygon);
@@ -295,6 +297,7 @@ TARGET static bool polygon_shows(const cull_depth_buffer *buffer,
     for (unsigned from = polygon->first[0]; from <= polygon->last[0]; from += CULL_LANES)
       for (unsigned rest = judge_strip(&raster, from, row, false, &unused); rest; rest &= rest - 1)
         while (shows_in_tile(&raster, (row << 16 | from) + cull_lowest_bit(rest)))
-          if (!cull_tile_changes(buffer, row * buffer->columns + from + cull_lowest_bit(rest))) return true;
+          if (!cull_tile_changes(buffer, row * buffer->columns + from + cull_lowest_bit(rest)))
+            return true;
   return false;
 }

@@ -1,8 +1,8 @@
 /* What the module's own Lua files and specs use, and scripts do not. */
 #include "../arguments/read.h"
 #include "../geometry/screen.h"
-#include "../types/world2d.h"
 #include "../types/occlusion.h"
+#include "../types/world2d.h"
 #include "module.h"
 
 #ifdef _WIN32
@@ -48,7 +48,8 @@ static int project(lua_State *L) {
 }
 
 static int buffers_drawn(lua_State *L) {
-  return cull_return_count(L, ((cull_occlusion_object *)cull_check_self(L, CULL_TYPE_OCCLUSION))->occlusion.draws);
+  return cull_return_count(
+      L, ((cull_occlusion_object *)cull_check_self(L, CULL_TYPE_OCCLUSION))->occlusion.draws);
 }
 
 const luaL_Reg cull_internal_functions[] = {
@@ -56,6 +57,6 @@ const luaL_Reg cull_internal_functions[] = {
     {"native_bytes", native_bytes},
     {"stderr_is_terminal", stderr_is_terminal},
     {"project", project},
-{"buffers_drawn", buffers_drawn},
+    {"buffers_drawn", buffers_drawn},
     {NULL, NULL},
 };

@@ -15,7 +15,8 @@ static uint32_t *edge_entry(cull_corner_table slots, const uint32_t *indices, ui
 
 /* As a triangle and its reversed copy are. They never face the same way, so they make no seam. */
 static bool are_back_to_back(cull_triangles triangles, uint32_t edge, uint32_t other) {
-  return triangles.indices[cull_next_half_edge(cull_next_half_edge(edge))] == triangles.indices[cull_next_half_edge(cull_next_half_edge(other))];
+  return triangles.indices[cull_next_half_edge(cull_next_half_edge(edge))] ==
+         triangles.indices[cull_next_half_edge(cull_next_half_edge(other))];
 }
 
 static void pair_open_edges(cull_triangles triangles, cull_corner_table slots, uint32_t *twins) {
@@ -25,7 +26,8 @@ static void pair_open_edges(cull_triangles triangles, cull_corner_table slots, u
     if (twins[edge] != CULL_NO_NEIGHBOR) continue;
     uint32_t from = indices[edge], to = indices[cull_next_half_edge(edge)];
     uint32_t other = *edge_entry(slots, indices, to, from);
-    if (other != CULL_NO_NEIGHBOR && twins[other] == CULL_NO_NEIGHBOR && !are_back_to_back(triangles, edge, other)) {
+    if (other != CULL_NO_NEIGHBOR && twins[other] == CULL_NO_NEIGHBOR &&
+        !are_back_to_back(triangles, edge, other)) {
       twins[edge] = other;
       twins[other] = edge;
     } else {

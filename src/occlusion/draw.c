@@ -79,7 +79,8 @@ static bool paint(const mesh_painter *painter, cull_polygon *polygon, double sid
   cull_raster_polygon picture;
   *showed = false;
   if (cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
-      !cull_mend_draw(painter->occlusion, painter->map, &picture, showed)) return false;
+      !cull_mend_draw(painter->occlusion, painter->map, &picture, showed))
+    return false;
   polygon->stamp = *showed ? set->last_stamp : painter->first_stamp;
   painter->map->polygon_count += *showed;
   return true;
@@ -175,7 +176,8 @@ static bool draw_placement(void *context, uint32_t id) {
   painter.first_stamp = ++set->last_stamp;
   look_at_placement(&painter, placement);
   if (cull_relief_suits(cull_mesh_of(placement), &painter.projection))
-    return cull_relief_draw(painter.occlusion, painter.map, cull_mesh_of(placement), &painter.projection);
+    return cull_relief_draw(painter.occlusion, painter.map, cull_mesh_of(placement),
+                            &painter.projection);
   if (set->tree)
     return cull_near_first_walk(
         &(cull_near_first){painter.occlusion->index->kernel, set->tree, &painter.map->buffer,

@@ -71,7 +71,7 @@ uint32_t cull_hiding_test_items(const cull_hiding *hiding, const cull_blocks *it
       doubtful_blocks |= 1U << slot / CULL_LANES;
     }
   }
-return doubtful_blocks;
+  return doubtful_blocks;
 }
 
 /* Whether the box holds a point of the near plane that is on the screen. If any such point is
@@ -135,7 +135,8 @@ static bool find_box(const cull_hiding *hiding, const cull_volume *shape, double
   return true;
 }
 
-static bool faces_are_hidden(const cull_hiding *hiding, const cull_obb *box, const cull_clip_corner *corners, bool is_ahead) {
+static bool faces_are_hidden(const cull_hiding *hiding, const cull_obb *box,
+                             const cull_clip_corner *corners, bool is_ahead) {
   const cull_projection *projection = &hiding->map->projection;
   if (!is_ahead && holds_near_plane(projection, box)) return false;
   cull_plane eye = cull_projection_eye(projection);
@@ -158,9 +159,12 @@ static bool corner_shows(const cull_depth_map *map, const cull_clip_corner *corn
   const cull_projection *projection = &map->projection;
   if (!is_on_screen(projection, corner) || corner->w < 1e-30) return false;
   const double scale = 1 / corner->w;
-  const uint32_t position = cull_pixel_position(&map->buffer, (unsigned)cull_min(corner->x * scale, projection->size[0] - 1),
-                                                (unsigned)cull_min(corner->y * scale, projection->size[1] - 1));
-  return cull_pixel_shows(&map->buffer, position, (float)cull_clamp(projection->in_perspective ? scale : -corner->depth, -FLT_MAX, FLT_MAX));
+  const uint32_t position = cull_pixel_position(
+      &map->buffer, (unsigned)cull_min(corner->x * scale, projection->size[0] - 1),
+      (unsigned)cull_min(corner->y * scale, projection->size[1] - 1));
+  return cull_pixel_shows(
+      &map->buffer, position,
+      (float)cull_clamp(projection->in_perspective ? scale : -corner->depth, -FLT_MAX, FLT_MAX));
 }
 
 bool cull_hiding_test_shape(const cull_hiding *hiding, const cull_volume *shape, double padding) {
@@ -179,7 +183,10 @@ bool cull_hiding_test_shape(const cull_hiding *hiding, const cull_volume *shape,
     if (box_shows && shape->kind != CULL_SPHERE) return false;
   }
   if (shape->kind == CULL_SPHERE &&
-      cull_sphere_is_hidden(hiding->map, (cull_sphere){box.center, cull_vec_magnitude(cull_obb_half_size(&box)) + hiding->skew_margin}, is_ahead ? corners : NULL))
+      cull_sphere_is_hidden(hiding->map,
+                            (cull_sphere){box.center, cull_vec_magnitude(cull_obb_half_size(&box)) +
+                                                          hiding->skew_margin},
+                            is_ahead ? corners : NULL))
     return true;
-return !box_shows && faces_are_hidden(hiding, &box, corners, is_ahead);
+  return !box_shows && faces_are_hidden(hiding, &box, corners, is_ahead);
 }

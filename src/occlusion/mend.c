@@ -31,32 +31,42 @@ void cull_mend_begin(cull_depth_map *map) {
 }
 
 static bool hold(cull_memory *memory, cull_array *array, size_t bytes, size_t limit) {
-  return bytes <= array->capacity || cull_array_resize(memory, array, 2 * bytes < limit ? 2 * bytes : limit, 1);
+  return bytes <= array->capacity ||
+         cull_array_resize(memory, array, 2 * bytes < limit ? 2 * bytes : limit, 1);
 }
 
 static void keep_piece(cull_piece *piece, const cull_raster_polygon *polygon, size_t lines_at) {
-  *piece = (cull_piece){polygon->nearness, polygon->least, polygon->area, polygon->edge_count, (uint32_t)lines_at};
+  *piece = (cull_piece){polygon->nearness, polygon->least, polygon->area, polygon->edge_count,
+                        (uint32_t)lines_at};
   for (size_t i = 0; i < polygon->edge_count; i++) {
     piece->sides[i] = polygon->edges[i].side;
-    memcpy((char *)piece + lines_at + i * sizeof polygon->edges->line, polygon->edges[i].line, sizeof polygon->edges->line);
+    memcpy((char *)piece + lines_at + i * sizeof polygon->edges->line, polygon->edges[i].line,
+           sizeof polygon->edges->line);
   }
 }
 
-bool cull_mend_draw(cull_occlusion *occlusion, cull_depth_map *map, const cull_raster_polygon *polygon, bool *showed) {
+bool cull_mend_draw(cull_occlusion *occlusion, cull_depth_map *map,
+                    const cull_raster_polygon *polygon, bool *showed) {
   const size_t allowed = tile_count(map) * CULL_TILE_PIXELS * CULL_NOTED_FOR_PIXEL,
                half = (allowed > CULL_LEAST_NOTED ? allowed : CULL_LEAST_NOTED) / 2;
-  const size_t lines_at = (sizeof(cull_piece) + polygon->edge_count * sizeof(cull_gradient) + 7) / 8 * 8;
-  const size_t tiles = (size_t)(polygon->last[0] - polygon->first[0] + 1) * (polygon->last[1] - polygon->first[1] + 1);
+  const size_t lines_at =
+      (sizeof(cull_piece) + polygon->edge_count * sizeof(cull_gradient) + 7) / 8 * 8;
+  const size_t tiles = (size_t)(polygon->last[0] - polygon->first[0] + 1) *
+                       (polygon->last[1] - polygon->first[1] + 1);
   cull_notebook *notebook = &map->notebook;
   const uint32_t noted = notebook->count;
-  const size_t piece_bytes = map->pieces.count + lines_at + polygon->edge_count * sizeof polygon->edges->line,
+  const size_t piece_bytes =
+                   map->pieces.count + lines_at + polygon->edge_count * sizeof polygon->edges->line,
                note_bytes = (noted + tiles) * sizeof(cull_note);
   const bool fits = piece_bytes <= half && note_bytes <= half;
   cull_memory *memory = &occlusion->index->memory;
-  if (fits && !(hold(memory, &map->pieces, piece_bytes, half) && hold(memory, &map->notes, note_bytes, half))) return false;
+  if (fits && !(hold(memory, &map->pieces, piece_bytes, half) &&
+                hold(memory, &map->notes, note_bytes, half)))
+    return false;
   notebook->notes = map->notes.at;
   notebook->piece = (uint32_t)map->pieces.count;
-  *showed = map->kernel->draw_polygon(&map->buffer, &occlusion->seams, fits ? notebook : NULL, polygon);
+  *showed =
+      map->kernel->draw_polygon(&map->buffer, &occlusion->seams, fits ? notebook : NULL, polygon);
   if (notebook->count == noted) return true;
   keep_piece((cull_piece *)(void *)((char *)map->pieces.at + map->pieces.count), polygon, lines_at);
   map->pieces.count = piece_bytes;
@@ -76,14 +86,25 @@ typedef struct {
   const cull_layer *layers[MOST_LAYERS + 1]; /* nearest first */
 } pixel_proof;
 
-/* How far inside an edge of the layer each corner is. Returns 1 if some are, plus 2 if some are not. */
-CULL_INLINE unsigned measure(const pixel_proof *pixel, const cull_layer *layer, unsigned edge, const region *open, double *heights) {
-  const double *line = (const double *)(const void *)((const char *)layer->piece + layer->piece->lines_at) + (size_t)3 * edge;
+/* An edge of a layer, moved outwards, as x, y and offset about the pixel's middle. */
+CULL_INLINE cull_vec line_of(const pixel_proof *pixel, const cull_layer *layer, unsigned edge) {
+  const double *line =
+      (const double *)(const void *)((const char *)layer->piece + layer->piece->lines_at) +
+      (size_t)3 * edge;
   /* The larger slope is at most the line's true steepness. */
-  const double offset = line[0] * pixel->x + line[1] * pixel->y + line[2] + pixel->tolerance * cull_max(fabs(line[0]), fabs(line[1]));
+  return cull_vec_make(line[0], line[1],
+                       line[0] * pixel->x + line[1] * pixel->y + line[2] +
+                           pixel->tolerance * cull_max(fabs(line[0]), fabs(line[1])));
+}
+
+/* How far inside an edge of the layer each corner is. Returns 1 if some are, plus 2 if some are
+ * not. */
+CULL_INLINE unsigned measure(const pixel_proof *pixel, const cull_layer *layer, unsigned edge,
+                             const region *open, double *heights) {
+  const cull_vec line = line_of(pixel, layer, edge);
   unsigned sides = 0;
   for (unsigned i = 0; i < open->count; i++) {
-    heights[i] = line[0] * open->x[i] + line[1] * open->y[i] + offset;
+    heights[i] = line.x * open->x[i] + line.y * open->y[i] + line.z;
     sides |= (unsigned)(heights[i] > 0) | (unsigned)(heights[i] < 0) << 1;
   }
   return sides;
@@ -95,13 +116,15 @@ CULL_INLINE void append(region *part, double x, double y) {
 }
 
 /* False if a part would have too many corners. */
-CULL_INLINE bool divide(const region *open, const double *heights, region *inside, region *outside) {
+CULL_INLINE bool divide(const region *open, const double *heights, region *inside,
+                        region *outside) {
   inside->count = outside->count = 0;
   for (unsigned to = 0, from = open->count - 1; to < open->count; from = to++) {
     if (inside->count + 2 > MOST_CORNERS || outside->count + 2 > MOST_CORNERS) return false;
     if ((heights[from] < 0) != (heights[to] < 0)) {
       const double share = heights[from] / (heights[from] - heights[to]);
-      const double x = open->x[from] + share * (open->x[to] - open->x[from]), y = open->y[from] + share * (open->y[to] - open->y[from]);
+      const double x = open->x[from] + share * (open->x[to] - open->x[from]),
+                   y = open->y[from] + share * (open->y[to] - open->y[from]);
       append(inside, x, y);
       append(outside, x, y);
     }
@@ -111,7 +134,8 @@ CULL_INLINE bool divide(const region *open, const double *heights, region *insid
 }
 
 /* The edges that cut the region, or UINT32_MAX if it is wholly outside one. */
-CULL_INLINE uint32_t cutting_edges(const pixel_proof *pixel, const cull_layer *layer, const region *open) {
+CULL_INLINE uint32_t cutting_edges(const pixel_proof *pixel, const cull_layer *layer,
+                                   const region *open) {
   uint32_t edges = 0;
   for (unsigned edge = 0; edge < layer->piece->edge_count; edge++) {
     if (!(layer->cut[edge] >> pixel->lane & 1)) continue;
@@ -123,17 +147,21 @@ CULL_INLINE uint32_t cutting_edges(const pixel_proof *pixel, const cull_layer *l
   return edges;
 }
 
-/* The last of the layers from `first` on that it takes to cover the region; MOST_LAYERS if they do not. */
+/* The last of the layers from `first` on that it takes to cover the region; MOST_LAYERS if they do
+ * not. */
 static unsigned cover(pixel_proof *pixel, const region *open, unsigned first) {
   uint32_t edges = UINT32_MAX;
-  while (first < pixel->layer_count && (edges = cutting_edges(pixel, pixel->layers[first], open)) == UINT32_MAX) first++;
+  while (first < pixel->layer_count &&
+         (edges = cutting_edges(pixel, pixel->layers[first], open)) == UINT32_MAX)
+    first++;
   if (first == pixel->layer_count || (edges && first + 1 == pixel->layer_count)) return MOST_LAYERS;
   unsigned last = first, turn = 0;
   region insides[2], outside;
   CULL_EACH_BIT (edge, edges) {
     double heights[MOST_CORNERS];
     if (!(measure(pixel, pixel->layers[first], edge, open, heights) & 2)) continue;
-    if (--pixel->cuts_left < 0 || !divide(open, heights, &insides[turn], &outside)) return MOST_LAYERS;
+    if (--pixel->cuts_left < 0 || !divide(open, heights, &insides[turn], &outside))
+      return MOST_LAYERS;
     const unsigned needed = cover(pixel, &outside, first + 1);
     last = needed > last ? needed : last;
     open = &insides[turn];
@@ -143,13 +171,35 @@ static unsigned cover(pixel_proof *pixel, const region *open, unsigned first) {
   return last;
 }
 
+/* The one edge of the layer that may cut the pixel, or UINT32_MAX. */
+CULL_INLINE uint32_t only_edge(const cull_layer *layer, unsigned lane) {
+  uint32_t edges = 0;
+  for (unsigned edge = 0; edge < layer->piece->edge_count; edge++)
+    edges |= (layer->cut[edge] >> lane & 1U) << edge;
+  return edges && !(edges & (edges - 1)) ? cull_lowest_bit(edges) : UINT32_MAX;
+}
+
+/* Most leaks lie along one line, with the two nearest layers on its two sides. If their heights add
+ * up to 0 or more all over the pixel, each point is inside one of them. */
+CULL_INLINE bool two_cover(const pixel_proof *pixel) {
+  if (pixel->layer_count < 2) return false;
+  const uint32_t first = only_edge(pixel->layers[0], pixel->lane),
+                 second = only_edge(pixel->layers[1], pixel->lane);
+  if (first == UINT32_MAX || second == UINT32_MAX) return false;
+  const cull_vec sum = cull_vec_add(line_of(pixel, pixel->layers[0], first),
+                                    line_of(pixel, pixel->layers[1], second));
+  return sum.z >= (0.5 + CULL_PIXEL_SLACK) * (fabs(sum.x) + fabs(sum.y));
+}
+
 static void stack_layers(pixel_proof *pixel, const cull_layers *layers) {
   pixel->layer_count = 0;
   /* They come last drawn first. */
   for (const cull_layer *layer = layers->at + layers->count; layer-- > layers->at;) {
     if (!(layer->pixels >> pixel->lane & 1)) continue;
     unsigned at = pixel->layer_count;
-    for (; at > 0 && pixel->layers[at - 1]->nearness.at[pixel->lane] < layer->nearness.at[pixel->lane]; at--)
+    for (; at > 0 &&
+           pixel->layers[at - 1]->nearness.at[pixel->lane] < layer->nearness.at[pixel->lane];
+         at--)
       pixel->layers[at] = pixel->layers[at - 1];
     pixel->layers[at] = layer;
     pixel->layer_count += pixel->layer_count < MOST_LAYERS;
@@ -161,12 +211,16 @@ static void mend_tile(void *context, uint32_t tile) {
   const cull_depth_buffer *buffer = &map->buffer;
   const cull_notebook *notebook = &map->notebook;
   cull_layers layers;
-  const unsigned leaks = notebook->notes[notebook->latest[tile] - 1].earlier ? map->kernel->find_leaks(buffer, notebook, map->pieces.at, tile, &layers) : 0;
+  const unsigned leaks =
+      notebook->notes[notebook->latest[tile] - 1].earlier
+          ? map->kernel->find_leaks(buffer, notebook, map->pieces.at, tile, &layers)
+          : 0;
   notebook->latest[tile] = 0;
   if (!leaks) return;
   const double half = 0.5 + CULL_PIXEL_SLACK;
   const region square = {4, {-half, half, half, -half}, {-half, -half, half, half}};
-  const unsigned left = tile % buffer->columns * CULL_TILE_SIDE, top = tile / buffer->columns * CULL_TILE_SIDE;
+  const unsigned left = tile % buffer->columns * CULL_TILE_SIDE,
+                 top = tile / buffer->columns * CULL_TILE_SIDE;
   float *pixels = buffer->tiles[tile].at, floor = FLT_MAX;
   pixel_proof pixel;
   pixel.tolerance = TOLERANCE * cull_min(buffer->width, buffer->height);
@@ -177,7 +231,7 @@ static void mend_tile(void *context, uint32_t tile) {
     pixel.y = top + row + 0.5;
     pixel.cuts_left = MOST_CUTS;
     stack_layers(&pixel, &layers);
-    const unsigned last = cover(&pixel, &square, 0);
+    const unsigned last = two_cover(&pixel) ? 1 : cover(&pixel, &square, 0);
     if (last < MOST_LAYERS) pixels[lane] = pixel.layers[last]->nearness.at[lane];
   }
   for (unsigned lane = 0; lane < CULL_TILE_PIXELS; lane++) floor = glm_min(floor, pixels[lane]);

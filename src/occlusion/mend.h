@@ -12,6 +12,7 @@
 CULL_PRIVATE void cull_mend_begin(cull_depth_map *map);
 CULL_PRIVATE void cull_mend_end(cull_depth_map *map);
 /* Draws the polygon and notes it, and sets whether it showed. False when memory runs out. */
-CULL_PRIVATE bool cull_mend_draw(cull_occlusion *occlusion, cull_depth_map *map, const cull_raster_polygon *polygon, bool *showed);
+CULL_PRIVATE bool cull_mend_draw(cull_occlusion *occlusion, cull_depth_map *map,
+                                 const cull_raster_polygon *polygon, bool *showed);
 
 #endif

@@ -1,8 +1,5 @@
 #include "occlusion.h"
 
-/* So that two eyes can be asked about in turn. A query of more views than this keeps them all. */
-#define KEPT_MAPS 2
-
 static size_t tile_count(const cull_occlusion *occlusion) {
   return (size_t)((occlusion->width + 3) / CULL_TILE_SIDE) *
          ((occlusion->height + 3) / CULL_TILE_SIDE);
@@ -11,7 +8,8 @@ static size_t tile_count(const cull_occlusion *occlusion) {
 /* Each of these is one block: the tiles first, so that they start on a cache line. */
 static size_t map_size(const cull_occlusion *occlusion) {
   return tile_count(occlusion) * sizeof(cull_tile) +
-         (tile_count(occlusion) + CULL_LANES) * sizeof(float) + sizeof(cull_depth_map) + 2 * tile_count(occlusion) * sizeof(uint32_t);
+         (tile_count(occlusion) + CULL_LANES) * sizeof(float) + sizeof(cull_depth_map) +
+         2 * tile_count(occlusion) * sizeof(uint32_t);
 }
 
 static size_t seams_size(const cull_occlusion *occlusion) {
@@ -83,9 +81,11 @@ static cull_depth_map *add_map(cull_occlusion *occlusion) {
   if (!tiles) return NULL;
   cull_depth_map *map = maps_of(occlusion)[occlusion->maps.count++] =
       (cull_depth_map *)(void *)(tiles + count);
-  *map = (cull_depth_map){
-      .buffer = {occlusion->width, occlusion->height, (occlusion->width + 3) / CULL_TILE_SIDE,
-                 (occlusion->height + 3) / CULL_TILE_SIDE, tiles, (float *)(void *)(map + 1), NULL, NULL, map}, .kernel = occlusion->index->kernel};
+  *map = (cull_depth_map){.buffer = {occlusion->width, occlusion->height,
+                                     (occlusion->width + 3) / CULL_TILE_SIDE,
+                                     (occlusion->height + 3) / CULL_TILE_SIDE, tiles,
+                                     (float *)(void *)(map + 1), NULL, NULL, map},
+                          .kernel = occlusion->index->kernel};
   map->notebook.latest = (uint32_t *)(void *)(map->buffer.floors + count + CULL_LANES);
   return map;
 }
@@ -94,12 +94,11 @@ static bool same_plane(const cull_plane *a, const cull_plane *b) {
   return cull_vec_magnitude(cull_vec_sub(a->normal, b->normal)) == 0 && a->offset == b->offset;
 }
 
-static bool shows(const cull_depth_map *map, cull_vec anchor, const cull_projection *wanted) {
-  const cull_projection *held = &map->projection;
-  return map->is_current && cull_vec_magnitude(cull_vec_sub(map->anchor, anchor)) == 0 &&
-         held->end == wanted->end && same_plane(&held->x, &wanted->x) &&
-         same_plane(&held->y, &wanted->y) && same_plane(&held->w, &wanted->w) &&
-         same_plane(&held->depth, &wanted->depth) &&
+static bool same_view(cull_vec held_anchor, const cull_projection *held, cull_vec anchor,
+                      const cull_projection *wanted) {
+  return cull_vec_magnitude(cull_vec_sub(held_anchor, anchor)) == 0 && held->end == wanted->end &&
+         same_plane(&held->x, &wanted->x) && same_plane(&held->y, &wanted->y) &&
+         same_plane(&held->w, &wanted->w) && same_plane(&held->depth, &wanted->depth) &&
          same_plane(&held->near_plane, &wanted->near_plane);
 }
 
@@ -111,14 +110,22 @@ cull_status cull_occlusion_pin(cull_occlusion *occlusion, const cull_frustum *fr
   cull_depth_map *found = NULL, *spare = NULL;
   for (size_t i = occlusion->maps.count; i-- > 0;) {
     cull_depth_map *held = maps_of(occlusion)[i];
-    if (shows(held, frustum->anchor, &projection)) found = held;
+    if (held->is_current &&
+        same_view(held->anchor, &held->projection, frustum->anchor, &projection))
+      found = held;
     if (!held->pins && (!spare || held->last_use < spare->last_use)) spare = held;
   }
   if (!found) {
-    found = spare && (occlusion->maps.count >= KEPT_MAPS || !spare->is_current) ? spare : add_map(occlusion);
-if (!found) return CULL_NO_MEMORY;
+    /* A view that comes straight back is one of two eyes, which are worth a map each. */
+    const bool takes_turns =
+        occlusion->maps.count == 1 && spare && spare->is_current &&
+        same_view(occlusion->dropped_anchor, &occlusion->dropped, frustum->anchor, &projection);
+    found = spare && !takes_turns ? spare : add_map(occlusion);
+    if (!found) return CULL_NO_MEMORY;
+    occlusion->dropped_anchor = found->anchor;
+    occlusion->dropped = found->projection;
     occlusion->draws++;
- found->anchor = frustum->anchor;
+    found->anchor = frustum->anchor;
     found->projection = projection;
     found->is_current = cull_occlusion_draw(occlusion, found);
     if (!found->is_current) return CULL_NO_MEMORY;

@@ -28,6 +28,8 @@ typedef struct {
   unsigned width, height;
   cull_array maps; /* of cull_depth_map * */
   uint64_t uses, draws;
+  cull_vec dropped_anchor; /* of the view whose map was last drawn over */
+  cull_projection dropped;
   cull_seams seams;
   cull_array queues[2], run; /* draw.c's */
 } cull_occlusion;

@@ -156,7 +156,8 @@ CULL_INLINE cull_raster_edge edge_between(const cull_projection *projection, scr
   double offset = across * (from.x + to.x) + down * (from.y + to.y);
   return (cull_raster_edge){{{(float)across, (float)down}, (float)(offset / -2)},
                             area_between(projection, lower(from, to), higher(from, to)),
-                            kind == CULL_CLOSED_SEAM ? -1 : 1, {across, down, offset / -2}};
+                            kind == CULL_CLOSED_SEAM ? -1 : 1,
+                            {across, down, offset / -2}};
 }
 
 /* Without a tile, the result is false. */

@@ -8,9 +8,11 @@
 /* Does nothing for a terrain that is small, has a step or has holes. False when memory runs out. */
 CULL_PRIVATE bool cull_mesh_keep_relief(cull_mesh *mesh, const cull_terrain *terrain);
 
-/* `projection` is for the space of the mesh's polygons. Unless this is true, they must be drawn instead. */
+/* `projection` is for the space of the mesh's polygons. Unless this is true, they must be drawn
+ * instead. */
 CULL_PRIVATE bool cull_relief_suits(const cull_mesh *mesh, const cull_projection *projection);
 /* False when memory runs out. */
-CULL_PRIVATE bool cull_relief_draw(cull_occlusion *occlusion, cull_depth_map *map, const cull_mesh *mesh, const cull_projection *projection);
+CULL_PRIVATE bool cull_relief_draw(cull_occlusion *occlusion, cull_depth_map *map,
+                                   const cull_mesh *mesh, const cull_projection *projection);
 
 #endif

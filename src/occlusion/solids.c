@@ -47,7 +47,8 @@ static double overshoot(const cull_terrain *terrain, size_t column, size_t row) 
 /* Each vertex sinks by the worst overshoot around it, and each cell is cut along its lower
  * diagonal. That makes the cell convex from below, so it stays under the true ground however a game
  * cuts that up. */
-uint32_t cull_terrain_triangles(const cull_terrain *terrain, cull_vec *vertices, uint32_t *indices) {
+uint32_t cull_terrain_triangles(const cull_terrain *terrain, cull_vec *vertices,
+                                uint32_t *indices) {
   CULL_ASSERT(terrain->columns >= 2 && terrain->rows >= 2 && terrain->step >= 1);
   uint32_t columns = cull_terrain_kept(terrain->columns, terrain->step),
            rows = cull_terrain_kept(terrain->rows, terrain->step);
@@ -55,7 +56,9 @@ uint32_t cull_terrain_triangles(const cull_terrain *terrain, cull_vec *vertices,
   for (uint32_t row = 0; row < rows; row++) {
     for (uint32_t column = 0; column < columns; column++) {
       cull_vec *vertex = &vertices[(size_t)row * columns + column];
-      double sinking = terrain->step > 1 && row + 1 < rows && column + 1 < columns ? overshoot(terrain, column, row) : 0;
+      double sinking = terrain->step > 1 && row + 1 < rows && column + 1 < columns
+                           ? overshoot(terrain, column, row)
+                           : 0;
       for (size_t i = 0; i < 4 && sinking > 0; i++) {
         double *y = &vertex[i / 2 * columns + i % 2].y;
         *y = cull_min(*y, -sinking);
@@ -74,7 +77,7 @@ uint32_t cull_terrain_triangles(const cull_terrain *terrain, cull_vec *vertices,
       if (isnan(vertices[a].y + vertices[b].y + vertices[c].y + vertices[d].y)) continue;
       bool through_a = vertices[a].y + vertices[c].y <= vertices[b].y + vertices[d].y;
       indices = through_a ? add_quad(indices, a, b, c, d) : add_quad(indices, b, c, d, a);
-}
-}
+    }
+  }
   return (uint32_t)((indices - first) / 3);
 }

@@ -22,8 +22,10 @@ CULL_INLINE uint32_t cull_terrain_kept(uint32_t count, uint32_t step) {
   return (count - 2) / step + 2;
 }
 
-/* Needs room for a vertex for each kept height, and six indices for each cell between them. Returns how many triangles there are: the cells around a height of NaN have none, and the step must then be 1. */
+/* Needs room for a vertex for each kept height, and six indices for each cell between them. Returns
+ * how many triangles there are: the cells around a height of NaN have none, and the step must then
+ * be 1. */
 CULL_PRIVATE uint32_t cull_terrain_triangles(const cull_terrain *terrain, cull_vec *vertices,
-                                         uint32_t *indices);
+                                             uint32_t *indices);
 
 #endif

@@ -44,7 +44,8 @@ static int new_occluder(lua_State *L) {
   if (!is_terrain) return return_occluder(L, cull_read_triangles(L, options + VERTICES), two_sided);
   cull_terrain terrain;
   return_occluder(L, cull_read_terrain(L, options + HEIGHTS, &terrain), two_sided);
-  if (!cull_mesh_keep_relief(cull_mesh_alive(L, lua_touserdata(L, -1)), &terrain)) cull_raise_status(L, CULL_NO_MEMORY, NULL);
+  if (!cull_mesh_keep_relief(cull_mesh_alive(L, lua_touserdata(L, -1)), &terrain))
+    cull_raise_status(L, CULL_NO_MEMORY, NULL);
   return 1;
 }
 
