@@ -1,7 +1,7 @@
 # `make bench [SCENE=file] [MAX_ITEMS=100000] [SECTIONS="trees moving"] [QUICK=1]`
 
-SECTIONS ?= frame wandering frame2d trees options items sync small models sprites occlusion rays stages lists \
-  tables single scaling building moving ageing histories stalls
+SECTIONS ?= frame wandering frame2d trees options items sync small models sprites occlusion rays sight stages \
+  lists tables single scaling building moving ageing histories stalls
 BY_INTERPRETER := frame wandering frame2d sync
 export MAX_ITEMS QUICK
 
@@ -10,18 +10,25 @@ build/bench/%/rock: $(SOURCES) $(HEADERS) $(LUA_FILES)
 	@spec/install_rock $* build/bench/$*
 	@touch $@
 
-build/bench/%/peers.so: $(wildcard bench/peers/*)
+PEER = $(CXX) -std=c++17 -O3 -march=native -DNDEBUG -fPIC -shared $(INCLUDE_$*) $(filter %.cpp,$^) -o $@ \
+  $(shell pkg-config --cflags bullet)
+build/bench/%/peers.so: $(filter-out %/cgal.cpp,$(wildcard bench/peers/*))
 	@mkdir -p $(@D)
-	@$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -fPIC -shared $(INCLUDE_$*) $(filter %.cpp,$^) -o $@ \
-	  $(shell pkg-config --cflags bullet) -lBulletCollision -lLinearMath -lembree3
+	@$(PEER) -lBulletCollision -lLinearMath -lembree3
+
+build/bench/%/cgal.so: bench/peers/cgal.cpp bench/peers/peers.hpp
+	@mkdir -p $(@D)
+	@$(PEER) -frounding-math -lgmp -lmpfr
+WITH_CGAL = $(filter sight,$(SECTIONS))
 
 bench_lua = LUA_PATH='build/bench/$(1)/share/lua/$(1)/?.lua;build/bench/$(1)/share/lua/$(1)/?/init.lua;./?.lua' \
   LUA_CPATH='build/bench/$(1)/lib/lua/$(1)/?.so;build/bench/$(1)/?.so' $(LUA_$(1))
 
 .PHONY: bench
 bench:
-	@.ci/packages $(BASE_PACKAGES) g++ libbullet-dev libembree-dev
-	@$(call build,$(foreach version,5.1 5.4,build/bench/$(version)/rock build/bench/$(version)/peers.so))
+	@.ci/packages $(BASE_PACKAGES) g++ libbullet-dev libembree-dev $(if $(WITH_CGAL),libcgal-dev)
+	@$(call build,$(foreach version,5.1 5.4,build/bench/$(version)/rock build/bench/$(version)/peers.so) \
+	  $(if $(WITH_CGAL),build/bench/5.1/cgal.so))
 	@$(call bench_lua,5.1) bench/main.lua $(SECTIONS)
 	@$(call bench_lua,5.4) bench/main.lua $(filter $(BY_INTERPRETER) options items small models sprites tables single \
 	  moving,$(SECTIONS))

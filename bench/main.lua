@@ -7,7 +7,7 @@ local scenes = require "bench.scenes"
 
 local sections = {}
 for _, file in ipairs {
-  "frame", "frame2d", "queries", "options", "small", "models", "occlusion", "rays", "changes", "histories",
+  "frame", "frame2d", "queries", "options", "small", "models", "occlusion", "rays", "sight", "changes", "histories",
 } do
   for name, section in pairs(require("bench." .. file)) do
     sections[name] = section

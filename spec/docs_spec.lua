@@ -11,6 +11,7 @@ local OWNERS = {
   list = "object container index", quadtree = "object container index", octree = "object container index",
   world2d = "object container world", occluder = "object occluder", occlusion = "object occlusion",
   buffer = "object buffer", tracker = "object tracker", strategy = "object", lods = "object", mesh = "object mesh",
+  walls2d = "object walls", sight = "object sight",
 }
 
 local function names_in(functions)

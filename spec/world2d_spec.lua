@@ -9,7 +9,7 @@ local model = require "spec.model.sprites"
 describe("a 2D world, against a plain model,", function()
   local cards = deck.new([[
     add_or_update 120 place 120 move 120 set_depth_and_layers 120 remove 240 set_rects 10 clear 1
-    sync 8 query 30 rect 60 as_fresh 8 track 8
+    sync 8 query 30 rect 60 as_fresh 8 track 8 probe 8
   ]], model.steps)
   for seed, case in ipairs {
     { "added", 0, 0 }, { "y", 0, 0 }, { "none", 0, 0 }, { "y", 1e7, 0 }, { "added", 1e7, 0 },

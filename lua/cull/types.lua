@@ -534,7 +534,7 @@ function World:set_rects(data, first) end
 ---@return number? x, number? y, number? w, number? h
 function World:rect(item) end
 
----@param view cull.Query
+---@param view cull.Query|cull.Sight
 ---@param out? cull.Out
 ---@param options? {layers?: integer}
 ---@return any[] out, integer count
@@ -573,6 +573,112 @@ function World:query_circle(x, y, radius, out, options) end
 ---@param options? {layers?: integer}
 ---@return any[] out, integer count
 function World:query_segment(x0, y0, x1, y1, out, options) end
+
+---Under `order = "y"`, sorts the sprite by its own y plus `dy`, and not by its bottom edge. Nil undoes it.
+---@param item any
+---@param dy? number
+function World:set_pivot(item, dy) end
+
+---The nearest sprite that the ray hits.
+---@param x number
+---@param y number
+---@param dx number
+---@param dy number
+---@param max_distance? number
+---@param layers? integer
+---@param hit? {x: number, y: number, nx: number, ny: number}|{} Filled if something is hit.
+---@return any item, number? distance
+function World:raycast(x, y, dx, dy, max_distance, layers, hit) end
+
+---@param x number
+---@param y number
+---@param max_distance? number
+---@param layers? integer
+---@return any item, number? distance
+function World:nearest(x, y, max_distance, layers) end
+
+---What blocks sight in 2D. Each `place` adds or updates.
+---@class cull.Walls: cull.Object
+---@operator len: integer
+local Walls = {}
+
+---@alias cull.FlatPoints number[]|number[][]|{x: number, y: number}[]
+
+---A solid rectangle or polygon.
+---@param key any
+---@param x number
+---@param y number
+---@param w number
+---@param h number
+---@overload fun(self: cull.Walls, key: any, points: cull.FlatPoints, transform?: cull.Matrix)
+function Walls:place(key, x, y, w, h) end
+
+---An open line, which blocks from both sides.
+---@param key any
+---@param points cull.FlatPoints
+---@param transform? cull.Matrix
+function Walls:place_line(key, points, transform) end
+
+---@class cull.Tiles
+---@field cells any[]|any[][] In rows from the top left. 0 and false are empty.
+---@field columns? integer
+---@field size number|number[]
+---@field x? number
+---@field y? number
+
+---@param key any
+---@param tiles cull.Tiles
+function Walls:place_tiles(key, tiles) end
+
+---@param key any
+---@return boolean was_there
+function Walls:remove(key) end
+
+---@param key any
+---@return boolean
+function Walls:has(key) end
+
+function Walls:clear() end
+
+---@return integer bytes
+function Walls:memory() end
+
+---@class cull.SightOptions
+---@field walls? cull.Walls|false
+---@field range? number Default: endless.
+---@field half_angle? number Default: pi, all round.
+
+---What an eye sees among walls.
+---@class cull.Sight: cull.Object
+local Sight = {}
+
+---Changes only the keys given.
+---@param options cull.SightOptions
+---@return cull.Sight self
+function Sight:set(options) end
+
+---@param x number
+---@param y number
+---@param angle? number 0 is +x, and it turns towards +y. It stays as it was when left out.
+---@return cull.Sight self
+function Sight:look(x, y, angle) end
+
+---@return number x, number y
+function Sight:position() end
+
+---Whether a point, or any of a rectangle, is seen.
+---@param x number
+---@param y number
+---@param w? number
+---@param h? number
+---@return boolean
+---@overload fun(self: cull.Sight, rect: cull.Box): boolean
+function Sight:intersects(x, y, w, h) end
+
+---The outline of what is seen, as a flat list of x, y.
+---@param out? number[]
+---@return number[]
+function Sight:polygon(out) end
 
 ---Triangles, for culling, rays and hiding.
 ---@class cull.Mesh: cull.Object
@@ -670,7 +776,7 @@ local Tracker = {}
 
 ---What has come into the volume and left it since the last call. Both lists are reused.
 ---@param index cull.Container
----@param volume cull.Query
+---@param volume cull.Query|cull.Sight
 ---@param options? cull.QueryOptions
 ---@return any[] entered, any[] left
 function Tracker:update(index, volume, options) end
@@ -811,6 +917,13 @@ function cull.octree(options) end
 ---@param options? {order?: "added"|"y"|"none", origin?: number[]|{x: number, y: number}}
 ---@return cull.World
 function cull.world2d(options) end
+
+---@return cull.Walls
+function cull.walls2d() end
+
+---@param options? cull.SightOptions
+---@return cull.Sight
+function cull.sight(options) end
 
 ---@param source cull.MeshOptions
 ---@return cull.Mesh

@@ -201,6 +201,16 @@ function steps.query(run)
   check_order(run, (world:items()))
 end
 
+function steps.probe(run)
+  local world, layers, x, y, w, h = run.world, run.random:integer(1, 3), random_rect(run)
+  local hit, along = {}, world:query_segment(x, y, x + w + 1, y - h, nil, { layers = layers })
+  assert(world:raycast(x, y, w + 1, -h, M.length { w + 1, h, 0 }, layers, hit) == along[1] or #along > 1, "a wrong hit")
+  local item, distance = world:nearest(x, y, nil, layers)
+  assert(not item or check.set_of(world:query_circle(x, y, distance + 1e-3))[item], "the nearest is farther")
+  assert(not item or distance < 1e-2 or #world:query_circle(x, y, distance - 1e-2, nil, { layers = layers }) == 0,
+    "another is nearer")
+end
+
 local function fresh_world(run)
   local world, items = cull.world2d(run.options), {}
   for item in pairs(run.sprites) do

@@ -19,6 +19,9 @@ local function contents(index)
   if type(index) == "userdata" and index.depths then
     return #index .. " " .. table.concat(index:depths(cull.camera { far = 99 }), " ")
   end
+  if type(index) == "userdata" and index.place_tiles then
+    return #index .. " " .. table.concat(cull.sight { walls = index, range = 50 }:polygon(), " ")
+  end
   if not pcall(core.validate, index) then
     return ""
   end

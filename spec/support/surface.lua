@@ -50,6 +50,15 @@ local function walls()
   occlusion:place(1, cull.occluder { heights = heights, columns = 5, spacing = 9 }, M.scaling(1, { -18, -8, -40 }))
   return occlusion
 end
+local function flat_walls()
+  local made, cells = cull.walls2d(), {}
+  for i = 1, 64 do
+    cells[i] = i % 3 == 0
+  end
+  made:place("name", 6, -9, 1, 12)
+  made:place_tiles(1, { cells = cells, columns = 8, size = 2, x = -20 })
+  return made
+end
 local function options()
   return { layers = 1, max_distance = 90, min_size = 0, strategy = stages(), stats = {}, occlusion = walls() }
 end
@@ -124,7 +133,7 @@ local arguments = {
   ["world2d.update"] = function() return "name", 1, 2, 3, 4, 1 end,
   ["world2d.place"] = function() return 9, 3, 4, 1, 2, 0.5, 2, -2, 1, 1, 0.1, 0.2 end,
   ["world2d.rect"] = function() return "name" end,
-  ["world2d.query"] = function() return cull.rect(0, 0, 9, 9), {}, { layers = 1 } end,
+  ["world2d.query"] = function() return surface.make("sight"), {}, { layers = 1 } end,
   set_depth = function() return 1, 5 end,
   depth = function() return 2 end,
   set_layers = function() return "name", 2 end,
@@ -140,6 +149,19 @@ local arguments = {
   ["occlusion.place"] = function() return {}, surface.make("occluder"), model(), "column" end,
   hides = function() return camera(), box() end,
   depths = function() return camera(), {} end,
+  sight = function() return { walls = flat_walls(), range = 30, half_angle = 3 } end,
+  look = function() return 1, 2, 3 end,
+  polygon = function() return {} end,
+  ["sight.intersects"] = function() return 9, 1 end,
+  ["walls2d.place"] = function() return "name", door(), model() end,
+  place_line = function() return {}, { 1, 1, 2, 5, 9, 9 } end,
+  place_tiles = function()
+    local even, odd = { 1, 0, 1, 0, 1, 0, 1 }, { 0, 1, 0, 1, 0, 1, 0 }
+    return {}, { cells = { even, odd, even }, size = { 2, 3 }, x = 1, y = 2 }
+  end,
+  set_pivot = function() return 1, 50 end,
+  ["world2d.raycast"] = function() return -5, 1, 1, 0, 99, 1, {} end,
+  ["world2d.nearest"] = function() return -5, 1, 99, 1 end,
   gather = function() return "source", 1, "not a Data" end,
   ["tracker.update"] = function() return filled("octree"), camera(), options() end,
 }
@@ -151,6 +173,8 @@ function surface.make(kind)
     return sprites()
   elseif kind == "occlusion" then
     return walls()
+  elseif kind == "walls2d" then
+    return flat_walls()
   end
   return cull[kind]((arguments[kind] or function() end)())
 end

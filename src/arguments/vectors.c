@@ -226,7 +226,8 @@ cull_vec cull_read_flat_point(lua_State *L, const cull_points *points, size_t wh
   const int top = lua_gettop(L);
   (void)cull_rawgeti(L, points->at, points->flat ? 2 * which + 1 : which + 1);
   (void)cull_rawgeti(L, points->at, 2 * which + 2);
-  cull_vec point = points->flat ? cull_vec_all(0) : cull_read_flat_vector(L, top + 1, "each of points");
+  cull_vec point =
+      points->flat ? cull_vec_all(0) : cull_read_flat_vector(L, top + 1, "each of points");
   for (int axis = 0; points->flat && axis < 2; axis++)
     point.at[axis] = cull_read_coordinate(L, top + 1 + axis, "each of points");
   lua_settop(L, top);

@@ -1,4 +1,5 @@
-/* The part that every holder of keyed items starts with, be it an index, a 2D world, an occlusion or 2D walls: the keys, the bounds of each, and its life from creation to finaliser. */
+/* The part that every holder of keyed items starts with, be it an index, a 2D world, an occlusion
+ * or 2D walls: the keys, the bounds of each, and its life from creation to finaliser. */
 #ifndef CULL_BINDING_KEYED_H
 #define CULL_BINDING_KEYED_H
 

@@ -88,7 +88,8 @@ typedef struct {
 /* Here, so that the file that defines each sees that it is hidden. */
 CULL_PRIVATE const cull_class cull_box_class, cull_buffer_class, cull_camera_class, cull_cone_class,
     cull_frustum_class, cull_index_class, cull_lods_class, cull_mesh_class, cull_obb_class,
-    cull_occluder_class, cull_occlusion_class, cull_plane_class, cull_sight_class, cull_sphere_class,
-    cull_strategy_class, cull_tracker_class, cull_walls2d_class, cull_world2d_class;
+    cull_occluder_class, cull_occlusion_class, cull_plane_class, cull_sight_class,
+    cull_sphere_class, cull_strategy_class, cull_tracker_class, cull_walls2d_class,
+    cull_world2d_class;
 
 #endif

@@ -235,9 +235,13 @@ cull_status cull_index_set_records(cull_index *index, const cull_records *record
   return status;
 }
 
-bool cull_index_fill_for_good(cull_index *index, void (*read)(void *context, size_t first, size_t count, double *values), void *context, uint32_t count) {
+bool cull_index_fill_for_good(cull_index *index,
+                              void (*read)(void *context, size_t first, size_t count,
+                                           double *values),
+                              void *context, uint32_t count) {
   uint32_t culprit;
-  const cull_records boxes = {.kind = CULL_BOXES, .count = count, .first_id = 1, .read = read, .context = context};
+  const cull_records boxes = {
+      .kind = CULL_BOXES, .count = count, .first_id = 1, .read = read, .context = context};
   if (cull_index_set_records(index, &boxes, &culprit)) return false;
   cull_id_map_free(&index->directory, &index->memory);
   return true;

@@ -10,6 +10,9 @@ CULL_PRIVATE cull_status cull_index_set_records(cull_index *index, const cull_re
 
 /* For an empty index that will never change: `count` boxes, numbered from 1, which `read` gives as
  * for cull_records. No item can be looked up afterwards. False when memory runs out. */
-CULL_PRIVATE bool cull_index_fill_for_good(cull_index *index, void (*read)(void *context, size_t first, size_t count, double *values), void *context, uint32_t count);
+CULL_PRIVATE bool cull_index_fill_for_good(cull_index *index,
+                                           void (*read)(void *context, size_t first, size_t count,
+                                                        double *values),
+                                           void *context, uint32_t count);
 
 #endif

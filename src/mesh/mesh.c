@@ -8,7 +8,7 @@
 void cull_mesh_drop_polygons(cull_mesh *mesh) {
   cull_polygon_set *set = &mesh->hiding;
   cull_index_destroy(set->tree, &mesh->memory);
-cull_array_free(&mesh->memory, &set->vertices);
+  cull_array_free(&mesh->memory, &set->vertices);
   cull_array_free(&mesh->memory, &set->polygons);
   cull_array_free(&mesh->memory, &set->corners);
   memset(set, 0, sizeof *set);

@@ -39,7 +39,8 @@ static int return_item(lua_State *L, uint32_t id, double distance) {
   return 2;
 }
 
-static void write_hit(lua_State *L, int table, const cull_hit *hit, bool is_flat) { static const char *const names[] = {"x", "y", "z", "nx", "ny", "nz"};
+static void write_hit(lua_State *L, int table, const cull_hit *hit, bool is_flat) {
+  static const char *const names[] = {"x", "y", "z", "nx", "ny", "nz"};
   for (int i = 0; i < 6; i++) {
     if (is_flat && i % 3 == 2) continue;
     lua_pushstring(L, names[i]);
@@ -116,7 +117,8 @@ int cull_lua_flat_raycast(lua_State *L) {
   cull_keyed *keyed = cull_check_self(L, CULL_TYPE_WORLD2D);
   cull_ray_query query = {.ray.origin = cull_read_xy(L, 2, "x", "y")};
   query.ray.direction = cull_read_xy(L, 4, "dx", "dy");
-  if (cull_vec_normalize(&query.ray.direction) == 0) cull_raise(L, "dx and dy are zero; they must give a direction");
+  if (cull_vec_normalize(&query.ray.direction) == 0)
+    cull_raise(L, "dx and dy are zero; they must give a direction");
   query.end = read_max_distance(L, 6);
   query.layers = read_wanted_layers(L, 7);
   return return_first_hit(L, keyed, &query, read_hit(L, 8));

@@ -30,7 +30,8 @@ static void read_volumes(lua_State *L, cull_request *request, int at) {
   if (request->only_volume) return;
   void *object;
   if (cull_to_object(L, at, &object) == CULL_TYPE_SIGHT) {
-    if (cull_type_of_object(request->container) != CULL_TYPE_WORLD2D) cull_raise(L, "a sight is for a cull.world2d; in 3D, see cull.occlusion");
+    if (cull_type_of_object(request->container) != CULL_TYPE_WORLD2D)
+      cull_raise(L, "a sight is for a cull.world2d; in 3D, see cull.occlusion");
     request->sight = object;
     request->only_volume = &request->storage;
     return;
@@ -154,7 +155,9 @@ void cull_request_run(cull_request *request) {
   cull_index *index = cull_index_for_querying(L, keyed);
   if (request->sight) {
     const cull_sight *sight = cull_sight_refresh(L, request->sight);
-    cull_volume_set_sphere(&request->storage, (cull_sphere){cull_vec_make(sight->eye.x, sight->eye.y, 0), sight->range});
+    cull_volume_set_sphere(
+        &request->storage,
+        (cull_sphere){cull_vec_make(sight->eye.x, sight->eye.y, 0), sight->range});
     request->query.volume_filters = cull_sight_filters_init(&request->by_sight, sight);
   }
   if (request->by_strategy.strategy) {

@@ -12,7 +12,7 @@ typedef struct {
   lua_State *L;
   int index_at, volumes_at, stats_at;
   cull_container *container;
-  cull_keyed *occluders; /* may be NULL */
+  cull_keyed *occluders;    /* may be NULL */
   cull_sight_object *sight; /* likewise; it stands for the volume */
   cull_query query;
   const cull_volume *only_volume;

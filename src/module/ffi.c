@@ -120,7 +120,8 @@ static int resize_sprite(void *object, double item, uint32_t handle, double x, d
   cull_world_object *world = world_at(object);
   cull_volume shape;
   shape.kind = CULL_BOX;
-  return world && !cull_box_from_rect_checked(x, y, width, height, &shape.box) && !cull_world_reshape(world, id_from(item, handle), &shape, y)
+  return world && !cull_box_from_rect_checked(x, y, width, height, &shape.box) &&
+                 !cull_world_reshape(world, id_from(item, handle), &shape, y)
              ? 0
              : -1;
 }
@@ -132,7 +133,8 @@ static int place_sprite(void *object, double item, uint32_t handle, double width
   cull_world_object *world = world_at(object);
   cull_volume shape;
   return world && cull_drawing_shape(numbers, &shape) < 0 &&
-                 !cull_world_reshape(world, id_from(item, handle), &shape, y) ? 0
+                 !cull_world_reshape(world, id_from(item, handle), &shape, y)
+             ? 0
              : -1;
 }
 

@@ -52,8 +52,7 @@ static const cull_class *const classes[CULL_TYPE_NONE] = {
     [CULL_TYPE_STRATEGY] = &cull_strategy_class, [CULL_TYPE_TRACKER] = &cull_tracker_class,
     [CULL_TYPE_LODS] = &cull_lods_class,         [CULL_TYPE_MESH] = &cull_mesh_class,
     [CULL_TYPE_OCCLUDER] = &cull_occluder_class, [CULL_TYPE_OCCLUSION] = &cull_occlusion_class,
-    [CULL_TYPE_WALLS2D] = &cull_walls2d_class,
-    [CULL_TYPE_SIGHT] = &cull_sight_class,
+    [CULL_TYPE_WALLS2D] = &cull_walls2d_class,   [CULL_TYPE_SIGHT] = &cull_sight_class,
 };
 
 /* Metamethods go to the metatable. Each function carries its own name, for its errors. */

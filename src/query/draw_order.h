@@ -16,8 +16,8 @@ typedef struct {
   /* There only under CULL_BY_BOTTOM. The index has the first two as well, but too coarsely. */
   double top, height;
   float rounding; /* how far its bottom edge may be from where it is on paper */
-  float own_y; /* from `top` to the y that it was placed at */
-  float pivot; /* from there to what it is sorted by; NaN for its bottom edge */
+  float own_y;    /* from `top` to the y that it was placed at */
+  float pivot;    /* from there to what it is sorted by; NaN for its bottom edge */
 } cull_sprite;
 #pragma pack(pop)
 

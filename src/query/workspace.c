@@ -21,7 +21,8 @@ void cull_workspace_free(cull_workspace *workspace) {
       &workspace->bands,       &workspace->volumes,        &workspace->band_filters,
       &workspace->verdicts,    &workspace->custom_filters, &workspace->words,
       &workspace->spare_words, &workspace->sort_keys,      &workspace->moves,
-      &workspace->sightings, &workspace->changes, &workspace->near_edges, &workspace->arcs, &workspace->envelope};
+      &workspace->sightings,   &workspace->changes,        &workspace->near_edges,
+      &workspace->arcs,        &workspace->envelope};
   for (size_t i = 0; i < sizeof arrays / sizeof(void *); i++)
     cull_array_free(&workspace->memory, arrays[i]);
 }

@@ -21,7 +21,7 @@ typedef struct {
   cull_array moves;                           /* of cull_move, for sync */
   cull_array sightings, changes;              /* a tracker's */
   cull_array words, spare_words, sort_keys;   /* the sorts' */
-  cull_array near_edges, arcs, envelope; /* sight's */
+  cull_array near_edges, arcs, envelope;      /* sight's */
 } cull_workspace;
 
 /* Room for `count` elements, whose contents are lost. NULL when memory runs out. */

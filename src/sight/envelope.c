@@ -29,10 +29,12 @@ static size_t merge(const piece *pieces, const cull_span *a, const cull_span *b,
     const double end = cull_min(a->end, b->end);
     uint32_t nearer = a->arc < b->arc ? a->arc : b->arc;
     if (a->arc != CULL_NO_ARC && b->arc != CULL_NO_ARC) {
-      const double base = pieces[a->arc].base - pieces[b->arc].base, slope = pieces[a->arc].slope - pieces[b->arc].slope;
+      const double base = pieces[a->arc].base - pieces[b->arc].base,
+                   slope = pieces[a->arc].slope - pieces[b->arc].slope;
       const double before = base + slope * start, after = base + slope * end;
       nearer = before + after >= 0 ? a->arc : b->arc;
-      const double crossing = before * after < 0 ? start + (end - start) * (before / (before - after)) : start;
+      const double crossing =
+          before * after < 0 ? start + (end - start) * (before / (before - after)) : start;
       if (crossing > start && crossing < end) {
         next = append(out, next, crossing, before > 0 ? a->arc : b->arc);
         nearer = before > 0 ? b->arc : a->arc;
@@ -46,12 +48,14 @@ static size_t merge(const piece *pieces, const cull_span *a, const cull_span *b,
   return (size_t)(next - out);
 }
 
-/* The pieces from `first` that lie one after another need no merging. Returns how many there are. */
+/* The pieces from `first` that lie one after another need no merging. Returns how many there are.
+ */
 static uint32_t push_run(const merger *self, uint32_t first, uint32_t count) {
   cull_span *const bottom = (cull_span *)self->spans->at + self->spans->count, *next = bottom;
   double end = 0;
   uint32_t taken = 0;
-  for (const piece *own = self->pieces + first; taken < count && own->start >= end; own++, taken++) {
+  for (const piece *own = self->pieces + first; taken < count && own->start >= end;
+       own++, taken++) {
     if (own->start > end) *next++ = (cull_span){own->start, CULL_NO_ARC};
     *next++ = (cull_span){end = own->end, first + taken};
   }
@@ -83,14 +87,18 @@ static bool push(const merger *self, uint32_t first, uint32_t count) {
 
 bool cull_envelope_find(cull_workspace *workspace, unsigned quarter) {
   const cull_arc *arcs = workspace->arcs.at;
-  piece *pieces = cull_workspace_take(workspace, &workspace->sort_keys, workspace->arcs.count + 1, sizeof *pieces);
+  piece *pieces = cull_workspace_take(workspace, &workspace->sort_keys, workspace->arcs.count + 1,
+                                      sizeof *pieces);
   if (!pieces) return false;
   uint32_t count = 0;
   for (uint32_t i = 0; i < workspace->arcs.count; i++) {
     /* An arc is under half a circle, so it meets the quarter once at most. */
-    const double from = quarter + (arcs[i].start >= quarter + 1 ? 4.0 : arcs[i].end <= quarter ? -4.0 : 0.0);
+    const double from = quarter + (arcs[i].start >= quarter + 1 ? 4.0
+                                   : arcs[i].end <= quarter     ? -4.0
+                                                                : 0.0);
     const cull_point nearness = cull_point_turned(arcs[i].nearness, 4 - quarter);
-    pieces[count] = (piece){cull_max(arcs[i].start - from, 0), cull_min(arcs[i].end - from, 1), nearness.x, nearness.y - nearness.x, i};
+    pieces[count] = (piece){cull_max(arcs[i].start - from, 0), cull_min(arcs[i].end - from, 1),
+                            nearness.x, nearness.y - nearness.x, i};
     count += pieces[count].start < pieces[count].end;
   }
   workspace->envelope.count = 0;

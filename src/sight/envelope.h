@@ -7,7 +7,7 @@
 /* A wall as the eye sees it. Its turns may pass 0 or 4. */
 typedef struct {
   double start, end;
-  cull_point nearness; /* as cull_sector's `wall` */
+  cull_point nearness;            /* as cull_sector's `wall` */
   double near_square, far_square; /* of the distances to its points */
   bool is_sliver;
 } cull_arc;

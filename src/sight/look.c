@@ -17,18 +17,22 @@
 #define RING (4 * BINS)
 
 static double rounding_of(const cull_wall_edge *edge, cull_point eye) {
-  return ROUNDING * (cull_max(cull_point_magnitude(edge->from), cull_point_magnitude(edge->to)) + cull_point_magnitude(eye)) + 1e-60;
+  return ROUNDING * (cull_max(cull_point_magnitude(edge->from), cull_point_magnitude(edge->to)) +
+                     cull_point_magnitude(eye)) +
+         1e-60;
 }
 
 /* The turns that it looks between. The first is below 4. */
 static void find_window(const cull_sight *sight, double window[2]) {
   window[0] = 0, window[1] = 4;
   if (sight->half_angle >= CULL_PI) return;
-  const double cosine = cos(sight->angle), sine = sin(sight->angle), half = cull_clamp(sight->half_angle, 1e-12, CULL_PI - 1e-12);
+  const double cosine = cos(sight->angle), sine = sin(sight->angle),
+               half = cull_clamp(sight->half_angle, 1e-12, CULL_PI - 1e-12);
   const double along = cos(half), aside = sin(half);
   for (int i = 0; i < 2; i++) {
     const double turned = i ? aside : -aside;
-    window[i] = cull_turn_of((cull_point){cosine * along - sine * turned, sine * along + cosine * turned});
+    window[i] =
+        cull_turn_of((cull_point){cosine * along - sine * turned, sine * along + cosine * turned});
   }
   if (window[0] >= 4) window[0] = 0;
   if (window[1] <= window[0]) window[1] += 4;
@@ -39,13 +43,16 @@ static cull_point direction_in(unsigned quarter, double turn) {
 }
 
 static void include_reach(cull_box *box, cull_point eye, cull_point direction, double reach) {
-  const cull_point point = cull_point_step(eye, direction, cull_min(reach, 2 * CULL_MAX_COORDINATE) / sqrt(cull_point_dot(direction, direction)));
+  const cull_point point = cull_point_step(eye, direction,
+                                           cull_min(reach, 2 * CULL_MAX_COORDINATE) /
+                                               sqrt(cull_point_dot(direction, direction)));
   cull_box_include(box, cull_vec_make(point.x, point.y, 0));
 }
 
 /* With room for rounding, and deep enough for a kernel to decide about what is flat. */
 static cull_box widened(cull_box box, cull_point eye) {
-  box = cull_box_grown(&box, 1e-5 * cull_min(cull_vec_magnitude(cull_box_half_size(&box)), 1e30) + 4 * STEP_OFF * ROUNDING * cull_point_magnitude(eye));
+  box = cull_box_grown(&box, 1e-5 * cull_min(cull_vec_magnitude(cull_box_half_size(&box)), 1e30) +
+                                 4 * STEP_OFF * ROUNDING * cull_point_magnitude(eye));
   box.min.z = -CULL_SQUARE_RANGE, box.max.z = CULL_SQUARE_RANGE;
   return box;
 }
@@ -55,7 +62,8 @@ static cull_box area_in_range(const cull_sight *sight, const double window[2]) {
   cull_box box = {eye, eye};
   for (unsigned quarter = (unsigned)window[0]; quarter < window[1]; quarter++)
     for (int i = 0; i < 2; i++)
-      include_reach(&box, sight->position, direction_in(quarter, cull_clamp(window[i] - quarter, 0, 1)), sight->range);
+      include_reach(&box, sight->position,
+                    direction_in(quarter, cull_clamp(window[i] - quarter, 0, 1)), sight->range);
   return widened(box, sight->position);
 }
 
@@ -66,23 +74,31 @@ static cull_point step_off(const cull_array *edges, cull_point eye) {
   double step = 0, best = -CULL_INFINITY;
   for (size_t i = 0; i < edges->count; i++) {
     const cull_near_edge *edge = (const cull_near_edge *)edges->at + i;
-    const cull_point from = cull_point_sub(edge->ends.from, eye), to = cull_point_sub(edge->ends.to, eye), along = cull_point_sub(to, from);
+    const cull_point from = cull_point_sub(edge->ends.from, eye),
+                     to = cull_point_sub(edge->ends.to, eye), along = cull_point_sub(to, from);
     const double rounding = rounding_of(&edge->ends, eye), limit = TOUCHING * rounding;
-    if (fabs(cull_point_cross(from, along)) > 2 * limit * cull_point_magnitude(along) || edge->two_sided || cull_segment_square_distance(from, to) > limit * limit) continue;
-    const cull_point unit = cull_point_scale(along, 1 / (sqrt(cull_point_dot(along, along)) + DBL_MIN)), normal = cull_point_turned(unit, 1);
-    const cull_point way = cull_point_step(normal, unit, cull_point_dot(from, from) < cull_point_dot(to, to) ? 0.5 : -0.5);
+    if (fabs(cull_point_cross(from, along)) > 2 * limit * cull_point_magnitude(along) ||
+        edge->two_sided || cull_segment_square_distance(from, to) > limit * limit)
+      continue;
+    const cull_point unit = cull_point_scale(along,
+                                             1 / (sqrt(cull_point_dot(along, along)) + DBL_MIN)),
+                     normal = cull_point_turned(unit, 1);
+    const cull_point way = cull_point_step(
+        normal, unit, cull_point_dot(from, from) < cull_point_dot(to, to) ? 0.5 : -0.5);
     sum = cull_point_step(sum, normal, 1);
     step = cull_max(step, STEP_OFF * rounding);
     if (way.x + CULL_PI * way.y > best) fallback = way, best = way.x + CULL_PI * way.y;
   }
   if (step == 0) return eye;
   const double size = cull_point_magnitude(sum);
-  return size > 1e-3 ? cull_point_step(eye, sum, step / size) : cull_point_step(eye, fallback, step);
+  return size > 1e-3 ? cull_point_step(eye, sum, step / size)
+                     : cull_point_step(eye, fallback, step);
 }
 
 /* False if it blocks nothing. */
 CULL_INLINE bool find_arc(const cull_near_edge *edge, const cull_sight *sight, cull_arc *arc) {
-  cull_point from = cull_point_sub(edge->ends.from, sight->eye), to = cull_point_sub(edge->ends.to, sight->eye);
+  cull_point from = cull_point_sub(edge->ends.from, sight->eye),
+             to = cull_point_sub(edge->ends.to, sight->eye);
   cull_point along = cull_point_sub(edge->ends.to, edge->ends.from);
   double rounding = rounding_of(&edge->ends, sight->eye), area = cull_point_cross(from, along);
   const double least_area = EDGE_ON * rounding * cull_point_magnitude(along);
@@ -116,10 +132,12 @@ CULL_INLINE unsigned bin_of(double turn) {
 static bool find_arcs(const cull_sight *sight, const double window[2], cull_workspace *workspace) {
   const cull_array *edges = &workspace->near_edges;
   workspace->arcs.count = 0;
-  if (!cull_array_reserve(&workspace->memory, &workspace->arcs, edges->count + 1, sizeof(cull_arc))) return false;
+  if (!cull_array_reserve(&workspace->memory, &workspace->arcs, edges->count + 1, sizeof(cull_arc)))
+    return false;
   double ring[RING];
   for (unsigned bin = 0; bin < RING; bin++) ring[bin] = -1;
-  for (unsigned bin = bin_of(window[0]); bin <= bin_of(window[1]); bin++) ring[bin % RING] = CULL_INFINITY;
+  for (unsigned bin = bin_of(window[0]); bin <= bin_of(window[1]); bin++)
+    ring[bin % RING] = CULL_INFINITY;
   cull_arc *arcs = workspace->arcs.at;
   size_t count = 0, kept = 0;
   for (size_t i = 0; i < edges->count; i++) {
@@ -152,7 +170,8 @@ static void end_at(cull_sector *sector, const cull_arc *arc) {
   sector->reach = cull_min(sector->reach, sqrt(cull_min(square, arc->far_square)));
 }
 
-static bool add_quarter(cull_sight *sight, cull_memory *memory, const double window[2], unsigned quarter, cull_workspace *workspace) {
+static bool add_quarter(cull_sight *sight, cull_memory *memory, const double window[2],
+                        unsigned quarter, cull_workspace *workspace) {
   if (!cull_envelope_find(workspace, quarter % 4) ||
       !cull_array_reserve(memory, &sight->sectors, workspace->envelope.count, sizeof(cull_sector)))
     return false;
@@ -162,7 +181,13 @@ static bool add_quarter(cull_sight *sight, cull_memory *memory, const double win
     const double end = cull_min(span->end, window[1] - quarter);
     if (end <= start) continue;
     cull_sector *sector = (cull_sector *)sight->sectors.at + sight->sectors.count++;
-    *sector = (cull_sector){quarter + start, quarter + end, direction_in(quarter, start), direction_in(quarter, end), {0, 0}, sight->range, false};
+    *sector = (cull_sector){quarter + start,
+                            quarter + end,
+                            direction_in(quarter, start),
+                            direction_in(quarter, end),
+                            {0, 0},
+                            sight->range,
+                            false};
     if (span->arc != CULL_NO_ARC) end_at(sector, (const cull_arc *)workspace->arcs.at + span->arc);
     include_reach(&sight->bounds, sight->eye, sector->first, sector->reach);
     include_reach(&sight->bounds, sight->eye, sector->last, sector->reach);
@@ -171,7 +196,8 @@ static bool add_quarter(cull_sight *sight, cull_memory *memory, const double win
   return true;
 }
 
-bool cull_sight_look(cull_sight *sight, cull_memory *memory, const cull_walls *walls, cull_workspace *workspace) {
+bool cull_sight_look(cull_sight *sight, cull_memory *memory, const cull_walls *walls,
+                     cull_workspace *workspace) {
   double window[2];
   find_window(sight, window);
   const cull_box area = area_in_range(sight, window);

@@ -18,7 +18,8 @@ typedef struct {
 } outliner;
 
 static bool is_same(const outliner *self, cull_point a, cull_point b) {
-  return cull_point_magnitude(cull_point_sub(a, b)) <= SAME_CORNER * (cull_point_magnitude(a) + cull_point_magnitude(self->sight->eye));
+  return cull_point_magnitude(cull_point_sub(a, b)) <=
+         SAME_CORNER * (cull_point_magnitude(a) + cull_point_magnitude(self->sight->eye));
 }
 
 static void flush(const outliner *self) {
@@ -27,8 +28,10 @@ static void flush(const outliner *self) {
 
 static void add(outliner *self, cull_point corner) {
   if (self->count && is_same(self, corner, self->waiting)) return;
-  if (self->count++) flush(self);
-  else self->first = corner;
+  if (self->count++)
+    flush(self);
+  else
+    self->first = corner;
   self->waiting = corner;
 }
 
@@ -41,7 +44,7 @@ static void add_arc(outliner *self, cull_point from, cull_point to) {
   add(self, at_distance(from, range));
   while (cull_point_cross(self->mark, to) > 0) {
     const cull_point mark = self->mark, step = self->mark_step;
-    if (cull_point_cross(from, mark) > 0 ) add(self, cull_point_scale(mark, range));
+    if (cull_point_cross(from, mark) > 0) add(self, cull_point_scale(mark, range));
     self->mark = (cull_point){mark.x * step.x - mark.y * step.y, mark.x * step.y + mark.y * step.x};
   }
   add(self, at_distance(to, range));
@@ -50,7 +53,9 @@ static void add_arc(outliner *self, cull_point from, cull_point to) {
 /* Where the wall is in that direction, but no farther than the sector reaches. */
 static cull_point on_wall(const cull_sector *sector, cull_point direction) {
   const double nearness = cull_point_dot(sector->wall, direction), reach = nearness * sector->reach;
-  return nearness > 0 && reach * reach >= cull_point_dot(direction, direction) ? cull_point_scale(direction, 1 / nearness) : at_distance(direction, sector->reach);
+  return nearness > 0 && reach * reach >= cull_point_dot(direction, direction)
+             ? cull_point_scale(direction, 1 / nearness)
+             : at_distance(direction, sector->reach);
 }
 
 static void add_sector(outliner *self, const cull_sector *sector) {
@@ -63,29 +68,39 @@ static void add_sector(outliner *self, const cull_sector *sector) {
   }
   /* The wall's line is in range between these two directions. */
   const double half_chord = sqrt(cull_max(range * range * square - 1, 0));
-  const cull_point along = cull_point_turned(sector->wall, 1), enters = cull_point_step(sector->wall, along, -half_chord), leaves = cull_point_step(sector->wall, along, half_chord);
-  if (!(half_chord > 0) || cull_point_cross(enters, to) <= 0 || cull_point_cross(from, leaves) <= 0) {
+  const cull_point along = cull_point_turned(sector->wall, 1),
+                   enters = cull_point_step(sector->wall, along, -half_chord),
+                   leaves = cull_point_step(sector->wall, along, half_chord);
+  if (!(half_chord > 0) || cull_point_cross(enters, to) <= 0 ||
+      cull_point_cross(from, leaves) <= 0) {
     add_arc(self, from, to);
     return;
   }
-  if (cull_point_cross(from, enters) > 0) add_arc(self, from, enters);
-  else add(self, on_wall(sector, from));
-  if (cull_point_cross(leaves, to) > 0) add_arc(self, leaves, to);
-  else add(self, on_wall(sector, to));
+  if (cull_point_cross(from, enters) > 0)
+    add_arc(self, from, enters);
+  else
+    add(self, on_wall(sector, from));
+  if (cull_point_cross(leaves, to) > 0)
+    add_arc(self, leaves, to);
+  else
+    add(self, on_wall(sector, to));
 }
 
-bool cull_sight_outline(const cull_sight *sight, void (*put)(void *context, cull_point corner), void *context) {
+bool cull_sight_outline(const cull_sight *sight, void (*put)(void *context, cull_point corner),
+                        void *context) {
   const cull_sector *first = sight->sectors.at, *end = first + sight->sectors.count;
   for (const cull_sector *sector = first; sector < end; sector++)
     if (isinf(sector->reach)) return false;
   const double step = CULL_PI / 2 / ARC_STEPS;
-  outliner self = {.sight = sight, .put = put, .context = context, .mark_step = {cos(step), sin(step)}};
+  outliner self = {
+      .sight = sight, .put = put, .context = context, .mark_step = {cos(step), sin(step)}};
   if (sight->half_angle < CULL_PI) add(&self, (cull_point){0, 0});
   for (const cull_sector *sector = first; sector < end; sector++) {
     if (sector == first || (unsigned)sector->start != (unsigned)sector[-1].start)
       self.mark = cull_point_turned((cull_point){1, 0}, (unsigned)sector->start);
     if (!sector->is_sliver) add_sector(&self, sector);
   }
-  if (self.count == 1 || (self.count > 1 && !is_same(&self, self.waiting, self.first))) flush(&self);
+  if (self.count == 1 || (self.count > 1 && !is_same(&self, self.waiting, self.first)))
+    flush(&self);
   return true;
 }

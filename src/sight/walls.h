@@ -73,8 +73,10 @@ typedef struct {
 
 /* These start a wall that is all zeros, and are false when memory runs out. Points that are not
  * closed make a line that blocks from both sides. */
-CULL_PRIVATE bool cull_wall_from_points(cull_wall *wall, cull_memory *memory, const cull_point *points, size_t count, bool closed);
-CULL_PRIVATE bool cull_wall_from_tiles(cull_wall *wall, cull_memory *memory, const cull_tiles *tiles);
+CULL_PRIVATE bool cull_wall_from_points(cull_wall *wall, cull_memory *memory,
+                                        const cull_point *points, size_t count, bool closed);
+CULL_PRIVATE bool cull_wall_from_tiles(cull_wall *wall, cull_memory *memory,
+                                       const cull_tiles *tiles);
 /* Gives it a tree if it needs one. */
 CULL_PRIVATE bool cull_wall_finish(cull_wall *wall, cull_index *index, const cull_box *bounds);
 CULL_PRIVATE void cull_wall_free(cull_wall *wall, cull_memory *memory);
@@ -82,7 +84,8 @@ CULL_PRIVATE void cull_wall_free(cull_wall *wall, cull_memory *memory);
 CULL_PRIVATE void cull_walls_init(cull_walls *walls, cull_index *index);
 CULL_PRIVATE void cull_walls_free(cull_walls *walls);
 /* Adds or replaces, in the index too. The wall is then the set's, unless this fails. */
-CULL_PRIVATE cull_status cull_walls_put(cull_walls *walls, uint32_t id, const cull_wall *wall, const cull_box *bounds);
+CULL_PRIVATE cull_status cull_walls_put(cull_walls *walls, uint32_t id, const cull_wall *wall,
+                                        const cull_box *bounds);
 /* For after the id has left the index. */
 CULL_PRIVATE void cull_walls_forget(cull_walls *walls, uint32_t id);
 
@@ -93,6 +96,7 @@ typedef struct {
 
 /* Sets the workspace's `near_edges` to all that touch the area, and perhaps more. The index must be
  * settled. False when memory runs out. */
-CULL_PRIVATE bool cull_walls_gather(const cull_walls *walls, const cull_box *area, cull_workspace *workspace);
+CULL_PRIVATE bool cull_walls_gather(const cull_walls *walls, const cull_box *area,
+                                    cull_workspace *workspace);
 
 #endif

@@ -34,8 +34,9 @@ static int rect_from_points(lua_State *L) {
   lua_settop(L, 2);
   const cull_points points = cull_read_flat_points(L, 1);
   cull_volume shape = {.kind = CULL_BOX, .box = cull_box_empty()};
-  for (size_t i = 0; i < points.count; i++) cull_box_include(&shape.box, cull_read_flat_point(L, &points, i));
-return cull_return_shape(L, 2, &shape);
+  for (size_t i = 0; i < points.count; i++)
+    cull_box_include(&shape.box, cull_read_flat_point(L, &points, i));
+  return cull_return_shape(L, 2, &shape);
 }
 
 static int box_set(lua_State *L) {

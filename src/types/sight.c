@@ -8,9 +8,11 @@ const cull_sight *cull_sight_refresh(lua_State *L, cull_sight_object *object) {
   cull_check_alive(L, object);
   const cull_walls *walls = object->walls ? &object->walls->walls : NULL;
   if (walls) cull_index_for_querying(L, &object->walls->keyed);
-  if (object->is_current && (!walls || walls->version == object->walls_version)) return &object->sight;
+  if (object->is_current && (!walls || walls->version == object->walls_version))
+    return &object->sight;
   object->walls_version = walls ? walls->version : 0;
-  object->is_current = cull_sight_look(&object->sight, &object->owner.memory, walls, cull_workspace_of(L));
+  object->is_current =
+      cull_sight_look(&object->sight, &object->owner.memory, walls, cull_workspace_of(L));
   if (!object->is_current) cull_raise_status(L, CULL_NO_MEMORY, NULL);
   return &object->sight;
 }
@@ -26,10 +28,15 @@ static void apply_options(lua_State *L, int self, int at) {
   const int options = cull_read_options(L, at, keys, 0);
   cull_sight_object *object = lua_touserdata(L, self);
   void *walls = NULL;
-  if (lua_toboolean(L, options + WALLS) && cull_to_object(L, options + WALLS, &walls) != CULL_TYPE_WALLS2D)
+  if (lua_toboolean(L, options + WALLS) &&
+      cull_to_object(L, options + WALLS, &walls) != CULL_TYPE_WALLS2D)
     cull_raise_expected(L, options + WALLS, "walls", "made by cull.walls2d, or false");
-  const double range = lua_isnil(L, options + RANGE) ? object->sight.range : cull_read_distance(L, options + RANGE, "range");
-  const double half_angle = lua_isnil(L, options + HALF_ANGLE) ? object->sight.half_angle : cull_read_angle(L, options + HALF_ANGLE, "half_angle");
+  const double range = lua_isnil(L, options + RANGE)
+                           ? object->sight.range
+                           : cull_read_distance(L, options + RANGE, "range");
+  const double half_angle = lua_isnil(L, options + HALF_ANGLE)
+                                ? object->sight.half_angle
+                                : cull_read_angle(L, options + HALF_ANGLE, "half_angle");
   if (!lua_isnil(L, options + WALLS)) {
     lua_getuservalue(L, self);
     lua_pushvalue(L, options + WALLS);
@@ -63,15 +70,18 @@ static int sight_set(lua_State *L) {
 }
 
 static double read_place(lua_State *L, int at, const char *name) {
-  return cull_read_between(L, at, name, -CULL_MAX_WALL_COORDINATE, CULL_MAX_WALL_COORDINATE, "a number within 1e15");
+  return cull_read_between(L, at, name, -CULL_MAX_WALL_COORDINATE, CULL_MAX_WALL_COORDINATE,
+                           "a number within 1e15");
 }
 
 static int sight_look(lua_State *L) {
   cull_sight_object *object = check_sight(L);
   const double x = read_place(L, 2, "x"), y = read_place(L, 3, "y");
-  const double angle = lua_isnoneornil(L, 4) ? object->sight.angle : cull_read_coordinate(L, 4, "angle");
+  const double angle =
+      lua_isnoneornil(L, 4) ? object->sight.angle : cull_read_coordinate(L, 4, "angle");
   cull_sight *sight = &object->sight;
-  object->is_current &= x == sight->position.x && y == sight->position.y && (angle == sight->angle || sight->half_angle >= CULL_PI);
+  object->is_current &= x == sight->position.x && y == sight->position.y &&
+                        (angle == sight->angle || sight->half_angle >= CULL_PI);
   sight->position = (cull_point){x, y};
   sight->angle = angle;
   lua_settop(L, 1);
@@ -124,14 +134,16 @@ static int sight_polygon(lua_State *L) {
   corner_list list = {L, lua_gettop(L), 0};
   const size_t last_length = cull_last_length(L, list.table);
   if (!cull_sight_outline(cull_sight_refresh(L, object), put_corner, &list))
-    cull_raise(L, "what is seen has no end, since range is endless and a side is open; give a range, or wall the eye in");
+    cull_raise(L, "what is seen has no end, since range is endless and a side is open; give a "
+                  "range, or wall the eye in");
   cull_end_list(L, list.table, list.count, last_length);
   return 1;
 }
 
 static int sight_tostring(lua_State *L) {
   const cull_sight *sight = &((cull_sight_object *)cull_check_self(L, CULL_TYPE_SIGHT))->sight;
-  lua_pushfstring(L, "cull.sight{range = %f, half_angle = %f} at %f, %f", sight->range, sight->half_angle, sight->position.x, sight->position.y);
+  lua_pushfstring(L, "cull.sight{range = %f, half_angle = %f} at %f, %f", sight->range,
+                  sight->half_angle, sight->position.x, sight->position.y);
   return 1;
 }
 
@@ -148,14 +160,10 @@ static const luaL_Reg functions[] = {
 };
 
 static const luaL_Reg methods[] = {
-    {"set", sight_set},
-    {"look", sight_look},
-    {"position", sight_position},
-    {"intersects", sight_intersects},
-    {"polygon", sight_polygon},
-    {"__tostring", sight_tostring},
-    {"__gc", sight_finalize},
-    {NULL, NULL},
+    {"set", sight_set},           {"look", sight_look},
+    {"position", sight_position}, {"intersects", sight_intersects},
+    {"polygon", sight_polygon},   {"__tostring", sight_tostring},
+    {"__gc", sight_finalize},     {NULL, NULL},
 };
 
 const cull_class cull_sight_class = {functions, methods};

@@ -29,7 +29,7 @@ static const cull_keyed_traits traits = {.noun = "index",
                                          .size = sizeof(cull_world_object),
                                          .empty = empty,
                                          .forget = forget,
- .sort = sort};
+                                         .sort = sort};
 
 static int new_world(lua_State *L) {
   enum { ORDER, ORIGIN };
@@ -71,7 +71,9 @@ static void note_span(cull_world_object *world, uint32_t id, const cull_volume *
   cull_draw_order_set_span(&world->order, id, box.min.y, box.max.y - box.min.y, precision);
 }
 
-cull_status cull_world_reshape(cull_world_object *world, uint32_t id, const cull_volume *shape, double y) { cull_status status = cull_volume_check(shape);
+cull_status cull_world_reshape(cull_world_object *world, uint32_t id, const cull_volume *shape,
+                               double y) {
+  cull_status status = cull_volume_check(shape);
   if (!status) status = cull_index_update(&world->container.keyed.index, id, shape, NULL);
   if (status) return status;
   note_span(world, id, shape, CULL_FROM_DOUBLES);
@@ -209,11 +211,14 @@ static int world_set_depth(lua_State *L) {
 
 static int world_set_pivot(lua_State *L) {
   cull_world_object *world = check_world(L);
-  const double pivot = lua_isnoneornil(L, 3) ? (double)NAN : cull_read_between(L, 3, "dy", -1e30, 1e30, "a number within 1e30, or nil");
+  const double pivot = lua_isnoneornil(L, 3) ? (double)NAN
+                                             : cull_read_between(L, 3, "dy", -1e30, 1e30,
+                                                                 "a number within 1e30, or nil");
   const cull_index *index = cull_index_for_writing(L, &world->container.keyed);
   const uint32_t id = cull_id_of(L, 1, 2);
   if (!cull_index_has(index, id)) cull_raise_for_item(L, CULL_NO_SUCH_ITEM);
-  if (world->order.rule == CULL_BY_BOTTOM) ((cull_sprite *)cull_id_map_at(&world->order.sprites, id))->pivot = (float)pivot;
+  if (world->order.rule == CULL_BY_BOTTOM)
+    ((cull_sprite *)cull_id_map_at(&world->order.sprites, id))->pivot = (float)pivot;
   return 0;
 }
 
@@ -303,14 +308,14 @@ static int world_query_rect(lua_State *L) {
 
 static int world_query_point(lua_State *L) {
   begin(L, 4);
-  cull_vec point =cull_read_xy(L, 2, "x", "y");
+  cull_vec point = cull_read_xy(L, 2, "x", "y");
   cull_volume area = cull_world_area((cull_box){point, point});
   return return_sprites_in(L, &area, 4);
 }
 
 static int world_query_circle(lua_State *L) {
   begin(L, 5);
-  cull_vec center =cull_read_xy(L, 2, "x", "y");
+  cull_vec center = cull_read_xy(L, 2, "x", "y");
   return return_sprites_in(
       L,
       &(cull_volume){.kind = CULL_SPHERE, .sphere = {center, cull_read_distance(L, 4, "radius")}},
@@ -319,7 +324,7 @@ static int world_query_circle(lua_State *L) {
 
 static int world_query_segment(lua_State *L) {
   cull_world_object *world = begin(L, 6);
-  cull_ray_query query = {.ray.origin =cull_read_xy(L, 2, "x0", "y0")};
+  cull_ray_query query = {.ray.origin = cull_read_xy(L, 2, "x0", "y0")};
   query.ray.direction = cull_vec_sub(cull_read_xy(L, 4, "x1", "y1"), query.ray.origin);
   query.end = cull_vec_normalize(&query.ray.direction);
   if (query.end == 0) query.ray.direction = cull_vec_axis(0);

@@ -19,7 +19,8 @@ typedef struct {
 CULL_PRIVATE int cull_drawing_shape(double numbers[CULL_DRAWING_NUMBERS], cull_volume *shape);
 
 /* Gives a sprite that is there another box or oriented box, which was placed at `y`. */
-CULL_PRIVATE cull_status cull_world_reshape(cull_world_object *world, uint32_t id, const cull_volume *shape, double y);
+CULL_PRIVATE cull_status cull_world_reshape(cull_world_object *world, uint32_t id,
+                                            const cull_volume *shape, double y);
 
 /* Moves the top left corner of the sprite's rectangle. */
 CULL_INLINE cull_status cull_world_move(cull_world_object *world, uint32_t id, double x, double y) {

@@ -13,7 +13,7 @@ function love.load()
     print(passed and "ok - " .. name or ("not ok - %s\n%s"):format(name, tostring(fault)))
     failures = failures + (passed and 0 or 1)
   end
-  for _, group in ipairs { "data", "drawing", "sprites", "occlusion", "meshes", "threads" } do
+  for _, group in ipairs { "data", "drawing", "sprites", "occlusion", "meshes", "sight", "threads" } do
     require(group)(it)
   end
   love.event.quit(failures > 0 and 1 or 0)
