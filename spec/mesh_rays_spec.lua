@@ -142,6 +142,12 @@ describe("rays at a mesh", function()
     end
   end)
 
+  it("follow a small move along one axis, far from zero along another", function()
+    local index = holding(cull.mesh(meshes.cube()), M.scaling(1, { 1e6, 0, 0 }))
+    index:move("it", 1e6, 0, 1 / 32)
+    assert.same({ "it", 4 - 1 / 32 }, { index:raycast(1e6, 0, 5, 0, 0, -1) })
+  end)
+
   it("pick what is drawn in a room, under a sky, between the near and far planes", function()
     local index, inside, hit = cull.quadtree(), meshes.cube(), {}
     inside.winding = "cw"

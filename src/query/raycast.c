@@ -50,7 +50,7 @@ CULL_NOINLINE static bool meets_shape(const ray_probe *self, const cull_columns 
 }
 
 /* False if the item is no mesh. Its centre, relative to the index's origin, is as precise as it was
- * given until the item is moved, and is then the stored one. */
+ * given until the item is moved along an axis, and is then the stored one on that axis. */
 CULL_INLINE bool find_mesh(const cull_probe *probe, const cull_columns *columns, uint32_t slot,
                            cull_placed_mesh *placed) {
   const cull_placement *placement = cull_id_map_find(&probe->index->placements, columns->ids[slot]);
@@ -64,10 +64,10 @@ CULL_INLINE bool find_mesh(const cull_probe *probe, const cull_columns *columns,
                               : cull_vec_from_floats(item.center);
   const cull_vec given = cull_vec_sub(cull_matrix_point(&placed->matrix, placed->mesh->box.center),
                                       probe->index->options.origin);
-  placed->center =
-      cull_vec_magnitude(cull_vec_sub(stored, given)) <= 0x1p-24 * cull_vec_magnitude(given)
-          ? given
-          : stored;
+  CULL_UNROLLED for (int axis = 0; axis < 3; axis++) {
+    const bool has_moved = fabs(stored.at[axis] - given.at[axis]) > 0x1p-24 * fabs(given.at[axis]);
+    placed->center.at[axis] = has_moved ? stored.at[axis] : given.at[axis];
+  }
   return true;
 }
 
