@@ -218,4 +218,18 @@ describe("nearest", function()
     index:add(4, 0.1, 50, 0.1)
     assert.same({ 4, 0 }, { index:nearest(0.1, 50, 0.1, 0) })
   end)
+
+  it("does not lend a large item's rounding to a small one that is out of reach", function()
+    local index = cull.list()
+    index:add("floor", cull.box(-1e4, -2, -1e4, 1e4, -1.002, 1e4))
+    for item = 1, 15 do
+      index:add(item, 0, 0, 0, 0)
+    end
+    index:add("coin", 1.001, 0, 0)
+    index:add("beyond", -9, 0, 0)
+    for item = 16, 600 do
+      index:add(item, 9, 9, 9)
+    end
+    assert.not_equal("coin", (index:nearest(0, 0, 0, 1)))
+  end)
 end)

@@ -5,7 +5,7 @@
 typedef struct {
   cull_probe probe;
   cull_vec point;
-  double distance;
+  double limit, distance;
   uint32_t id;
 } point_probe;
 
@@ -15,8 +15,8 @@ static void try_item(cull_probe *probe, const cull_columns *columns, uint32_t sl
   cull_stored item;
   cull_probe_read(probe, columns, slot, &item);
   const double distance = cull_shape_distance(&item.volume, self->point);
-  if (self->id ? distance > self->distance || (distance == self->distance && id > self->id)
-               : distance * (1 - CULL_TOLERANCE) - 2 * item.padding > self->distance)
+  if (distance * (1 - CULL_TOLERANCE) - 2 * item.padding > self->limit) return;
+  if (self->id && (distance > self->distance || (distance == self->distance && id > self->id)))
     return;
   self->id = id;
   self->distance = distance;
@@ -28,6 +28,7 @@ uint32_t cull_query_nearest(const cull_index *index, cull_vec point, uint32_t la
   point_probe self = {
       {.index = index, .kind = CULL_FROM_POINT, .layers = layers, .try_item = try_item},
       cull_vec_sub(point, index->options.origin),
+      *distance,
       *distance,
       0};
   cull_probe_run(&self.probe, self.point, self.distance);
