@@ -84,6 +84,14 @@ describe("sync", function()
     assert.same({ 0, 0, 0 }, center(index, good))
   end)
 
+  it("refuses a set of items, or one item, in place of a list", function()
+    local item = { x = 4, y = 5, z = 6 }
+    local index = index_of(item)
+    check.raises(function() index:sync { [item] = true } end, "items must be a list", "keys")
+    check.raises(function() index:sync(item) end, "items must be a list", "one item")
+    index:sync { count = 0 }
+  end)
+
   it("moves nothing when reading a field removes an item", function()
     local first, index, heir = { x = 4, y = 5, z = 6 }, nil, {}
     local second = setmetatable({ x = 1, y = 1 }, { __index = function()

@@ -92,6 +92,27 @@ static void read_keys(lua_State *L, int axes) {
   }
 }
 
+/* Pops the value on top. */
+static bool is_item(lua_State *L) {
+  lua_rawget(L, HANDLES);
+  const bool found = !lua_isnil(L, -1);
+  lua_pop(L, 1);
+  return found;
+}
+
+/* A set of items, or one item, would pass for an empty list. A name is a field of its owner's. */
+static void check_empty_list(lua_State *L) {
+  lua_pushvalue(L, LIST);
+  if (is_item(L)) cull_raise(L, "items must be a list, got one item; put it in a list");
+  for (lua_pushnil(L); lua_next(L, LIST); lua_pop(L, 1)) {
+    lua_pushvalue(L, -2);
+    if (lua_type(L, -1) == LUA_TSTRING)
+      lua_pop(L, 1);
+    else if (is_item(L))
+      cull_raise(L, "items must be a list, got a table with items for keys; copy them into a list");
+  }
+}
+
 int cull_lua_sync(lua_State *L) {
   cull_container *container = cull_read_container(L, 1);
   cull_keyed *keyed = &container->keyed;
@@ -110,6 +131,7 @@ int cull_lua_sync(lua_State *L) {
   lua_getuservalue(L, 1);
   lua_rawgeti(L, -1, 0);
   lua_replace(L, HANDLES);
+  if (count == 0) check_empty_list(L);
   cull_workspace *workspace = cull_workspace_of(L);
   cull_move *moves = cull_workspace_take(workspace, &workspace->moves, count, sizeof *moves);
   if (!moves) cull_raise_status(L, CULL_NO_MEMORY, NULL);
