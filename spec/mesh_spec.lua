@@ -94,7 +94,7 @@ describe("a mesh", function()
     { { vertices = SQUARE, indices = { 0, 1, 2 } }, "indices[1]", "got 0" },
     { { vertices = SQUARE, indices = { 1, 2, "3" } }, "indices[3]" },
     { { vertices = SQUARE, indices = { { 1, 2, 3 }, { 1, 2.5, 3 } } }, "indices[2][2]", "got 2.5" },
-    { { vertices = SQUARE, indices = { { 1, 2, 3, 4 } } }, "indices[1]", "triple" },
+    { { vertices = SQUARE, indices = { { 1, 2, 3, 4 } } }, "indices[1]", "triple, got" },
     { { vertices = SQUARE, indices = { { 1, 2, 3 }, 1, 2 } }, "indices[2]", "triple" },
     { { vertices = SQUARE, indices = { 1, 2, 3, 4 } }, "three for each triangle" },
     { { vertices = SQUARE, indices = true }, "indices must be" },

@@ -131,9 +131,8 @@ static void read_triple(lua_State *L, size_t which, uint32_t vertex_count, uint3
   const int at = lua_gettop(L);
   cull_vec triple;
   if (!cull_to_vector(L, at, "each of indices", false, &triple))
-    cull_raise(
-        L, "indices[%d] must be a triple, as the first is, got %s; cut larger faces into triangles",
-        (int)which + 1, cull_describe(L, at));
+    cull_raise(L, "indices[%d] must be a triple%s, got %s; cut larger faces into triangles",
+               (int)which + 1, which ? ", as the first is" : "", cull_describe(L, at));
   for (int corner = 0; corner < 3; corner++) {
     if (!names_vertex(triple.at[corner], vertex_count)) {
       const char *within = lua_pushfstring(L, "[%d]", corner + 1);
