@@ -133,6 +133,32 @@ describe("a move that waits", function()
     assert.same({ "a" }, (relayered:query({ 50, 0, 0 }, nil, { layers = 2 })))
   end)
 
+  it("is dropped if a finaliser removes its item in mid-call", function()
+    local hook, mask, count = debug.gethook()
+    local due = 0
+    repeat
+      local index, steps = moved(), 0
+      due = due + 1
+      -- Compiled code calls no hooks.
+      if jit then
+        jit.flush()
+      end
+      debug.sethook(function()
+        steps = steps + 1
+        if steps == due then
+          index:remove("a")
+        end
+      end, "", 1)
+      pcall(index.move, index, "a", 7, 0, 0)
+      debug.sethook(hook, mask, count)
+      index:remove("a")
+      index:add("c", 3, 0, 0)
+      assert.same({ "c" }, (index:query({ 3, 0, 0 })))
+      assert.same({ "b" }, (index:query({ 0, 0, 0 })))
+      check.sound(index)
+    until steps < due
+  end)
+
   it("leaves the order of a result alone from one query to the next", function()
     local run, all = new_run("quadtree"), cull.sphere(0, 0, 0, 1e4)
     for item = 1, COUNT, 3 do

@@ -142,6 +142,29 @@ describe("rays at a mesh", function()
     end
   end)
 
+  it("keep a matrix's precision around any origin, placed alone or in bulk", function()
+    local random, mesh = scenes.random(1), cull.mesh(meshes.lump(scenes.random(1), 5))
+    for round = 1, 40 do
+      local matrix = matrix_of(random, "turned", random:vector(1000))
+      for i, number in ipairs(matrix) do
+        matrix[i] = check.to_float(number)
+      end
+      local from, down = { matrix[13], matrix[14] + 9, matrix[15] }, { 0, -1, 0 }
+      local _, expected = holding(mesh, matrix):raycast(from, down)
+      local index = cull.octree { origin = round % 2 == 0 and random:vector(1000) or nil }
+      index:place(1, mesh, matrix)
+      assert.near(expected, select(2, index:raycast(from, down)), 1e-10)
+      index:place_all(mesh, check.packed(matrix))
+      assert.near(expected, select(2, index:raycast(from, down)), 1e-10)
+    end
+  end)
+
+  it("hit a new mesh that takes an item's place", function()
+    local index = holding(cull.mesh(meshes.cube()))
+    index:place("it", cull.mesh { vertices = { 0, 0, 3, 1, 0, 3, 0, 1, 3 } }, IDENTITY)
+    assert.same({ "it", 6 }, { index:raycast(0.2, 0.2, 9, 0, 0, -1) })
+  end)
+
   it("follow a small move along one axis, far from zero along another", function()
     local index = holding(cull.mesh(meshes.cube()), M.scaling(1, { 1e6, 0, 0 }))
     index:move("it", 1e6, 0, 1 / 32)
@@ -197,6 +220,16 @@ describe("a hit", function()
     check.near({ 1, 6, 2, -1, 0, 0 }, { hit.x, hit.y, hit.z, hit.nx, hit.ny, hit.nz })
   end)
 
+  it("has the normal of a triangle as it was placed, and drops the triangle for the next shape", function()
+    local index, hit = holding(cull.mesh(meshes.cube()), M.affine({ 4, 0, 3 }, { 0, 1, 0 }, { 0, 0, 2 }, ZERO)), {}
+    index:add("ball", cull.sphere(50, 0, 0, 1))
+    index:raycast(0, 0.5, 9, 0, 0, -1, nil, nil, hit)
+    check.near({ 0, 0.5, 2, -0.6, 0, 0.8 }, { hit.x, hit.y, hit.z, hit.nx, hit.ny, hit.nz })
+    assert.is_number(hit.triangle)
+    index:raycast(50, 0, 9, 0, 0, -1, nil, nil, hit)
+    assert.same({ x = 50, y = 0, z = 1, nx = 0, ny = 0, nz = 1 }, hit)
+  end)
+
   it("must be a table", function()
     check.raises(function() cull.list():raycast(0, 0, 0, 1, 0, 0, nil, nil, true) end, "hit must be a table")
     check.raises(function() cull.list():pick(cull.camera(), 0, 0, { hit = 1 }) end, "hit must be a table")
@@ -217,6 +250,13 @@ describe("nearest", function()
     assert.same({ "vast", 20 }, { index:nearest(0, 0, 0, nil, 2) })
     index:add(4, 0.1, 50, 0.1)
     assert.same({ 4, 0 }, { index:nearest(0.1, 50, 0.1, 0) })
+  end)
+
+  it("takes its point in the world, wherever the index's origin is", function()
+    local index = cull.octree { origin = { 1e9, 0, 0 } }
+    index:add("a", 1e9 + 1, 0, 0)
+    index:add("b", 1e9 + 5, 0, 0)
+    assert.same({ "a", 0.5 }, { index:nearest(1e9 + 1.5, 0, 0) })
   end)
 
   it("does not lend a large item's rounding to a small one that is out of reach", function()

@@ -73,6 +73,11 @@ describe("screen_rect", function()
     assert.is_nil(camera:shadow_casters(-1, 0, 0):screen_rect(cull.sphere(70, 0, -5, 1)))
   end)
 
+  it("cuts a shape at a parallel view's region, whose sides lie within the screen's", function()
+    local region = cull.camera { height = 10 }:region(0.2, 0.3, 0.4, 0.9)
+    check.near({ 0.2, 0.3, 0.4, 0.9 }, { region:screen_rect(cull.box(-99, -99, -9, 99, 99, -5)) })
+  end)
+
   it("serves a 2D view", function()
     local view = cull.frustum { transform = M.scaling(2), width = 800, height = 600 }
     check.near({ 0.25, 0.5, 1, 0.6 }, { view:screen_rect(cull.rect(100, 150, 900, 30)) })
