@@ -231,6 +231,7 @@ describe("a hit", function()
   end)
 
   it("must be a table", function()
+    check.raises(function() cull.list():raycast(0, 0, 0, 1, 0, 0, nil, nil, { hit = {} }) end, "holds options")
     check.raises(function() cull.list():raycast(0, 0, 0, 1, 0, 0, nil, nil, true) end, "hit must be a table")
     check.raises(function() cull.list():pick(cull.camera(), 0, 0, { hit = 1 }) end, "hit must be a table")
   end)

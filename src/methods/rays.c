@@ -28,6 +28,10 @@ static cull_ray_query read_ray(lua_State *L, int *at) {
 static int read_hit(lua_State *L, int at) {
   if (lua_isnoneornil(L, at)) return 0;
   if (!lua_istable(L, at)) cull_raise_expected(L, at, "hit", "a table to fill");
+  lua_pushliteral(L, "hit");
+  if (cull_rawget(L, at) == LUA_TTABLE)
+    cull_raise(L, "hit holds options; pass the table to fill by itself");
+  lua_pop(L, 1);
   return at;
 }
 

@@ -3,7 +3,7 @@
 local ffi = require "ffi"
 local values = require(((...):gsub("rays$", "values")))
 local number, new_ticket = values.number, values.new_ticket
-local type, rawset = type, rawset
+local type, rawget, rawset = type, rawget, rawset
 
 local FIRST_HANDLE, ALL_LAYERS = 2 ^ 31, 2 ^ 32 - 1
 
@@ -17,7 +17,8 @@ return function(core, direct, state)
     local methods, ordinary = core.methods[kind], core.methods[kind].raycast
     function methods.raycast(self, x, y, z, dx, dy, dz, max_distance, layers, hit)
       local by_handle = items_of[self]
-      if by_handle and type(dz) == "number" and (hit == nil or type(hit) == "table") then
+      if by_handle and type(dz) == "number"
+        and (hit == nil or type(hit) == "table" and rawget(hit, "hit") == nil) then
         local ticket = new_ticket()
         if raycast(state, ticket, self, number(x), number(y), number(z), number(dx), number(dy), dz,
           max_distance == nil and math.huge or number(max_distance), layers == nil and ALL_LAYERS or number(layers),
