@@ -8,11 +8,18 @@
 
 #include <array>
 
-namespace {
-
 using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
 using Point = Kernel::Point_2;
 using Arrangement = CGAL::Arrangement_2<CGAL::Arr_non_caching_segment_traits_2<Kernel>>;
+
+// Its own throws when rounding takes a ray just past an end of the segment, and is slower.
+template <>
+Point CGAL::Triangular_expansion_visibility_2<Arrangement>::ray_seg_intersection(
+    const Point &q, const Point &b, const Point &s, const Point &t) const {
+  return s + (t - s) * (CGAL::determinant(q - s, b - q) / CGAL::determinant(t - s, b - q));
+}
+
+namespace {
 
 struct Room {
   Arrangement walls;
