@@ -4,6 +4,7 @@
  * Walls that touch do so only within rounding. So each arc is widened by that at both ends, and an
  * edge that is seen edge on still blocks a sliver. An eye that is on a solid within rounding steps
  * off it, so that it does not see in and out by turns as it slides along. */
+#include "../query/sort.h"
 #include "envelope.h"
 #include "sight.h"
 
@@ -12,6 +13,10 @@
 #define EDGE_ON 8
 #define TOUCHING 16
 #define STEP_OFF 1024
+/* In turns. Sides that leave the eye closer together than this leave no room to step between. */
+#define NARROWEST_GAP 1e-3
+/* What a turn is multiplied by, to sort it as a whole number. */
+#define TURN_STEPS 0x1p28
 /* In the ring, for each quarter. */
 #define BINS 32
 #define RING (4 * BINS)
@@ -67,32 +72,84 @@ static cull_box area_in_range(const cull_sight *sight, const double window[2]) {
   return widened(box, sight->position);
 }
 
-/* Along the sum of the normals of the solids' edges that it touches. Where those cancel, as where
- * two tiles meet at a corner, it goes to the front of one. */
-static cull_point step_off(const cull_array *edges, cull_point eye) {
-  cull_point sum = {0, 0}, fallback = {0, 0};
-  double step = 0, best = -CULL_INFINITY;
+CULL_INLINE bool is_solid_within(const cull_near_edge *edge, cull_point eye, double limit) {
+  const cull_point from = cull_point_sub(edge->ends.from, eye),
+                   to = cull_point_sub(edge->ends.to, eye), along = cull_point_sub(to, from);
+  return fabs(cull_point_cross(from, along)) <= 2 * limit * cull_point_magnitude(along) &&
+         !edge->two_sided && cull_segment_square_distance(from, to) <= limit * limit;
+}
+
+/* The coarsest among the solids' edges that the eye touches, or 0 if there are none. */
+static double rounding_at(const cull_array *edges, cull_point eye) {
+  double most = 0;
   for (size_t i = 0; i < edges->count; i++) {
     const cull_near_edge *edge = (const cull_near_edge *)edges->at + i;
-    const cull_point from = cull_point_sub(edge->ends.from, eye),
-                     to = cull_point_sub(edge->ends.to, eye), along = cull_point_sub(to, from);
-    const double rounding = rounding_of(&edge->ends, eye), limit = TOUCHING * rounding;
-    if (fabs(cull_point_cross(from, along)) > 2 * limit * cull_point_magnitude(along) ||
-        edge->two_sided || cull_segment_square_distance(from, to) > limit * limit)
-      continue;
-    const cull_point unit = cull_point_scale(along,
-                                             1 / (sqrt(cull_point_dot(along, along)) + DBL_MIN)),
-                     normal = cull_point_turned(unit, 1);
-    const cull_point way = cull_point_step(
-        normal, unit, cull_point_dot(from, from) < cull_point_dot(to, to) ? 0.5 : -0.5);
-    sum = cull_point_step(sum, normal, 1);
-    step = cull_max(step, STEP_OFF * rounding);
-    if (way.x + CULL_PI * way.y > best) fallback = way, best = way.x + CULL_PI * way.y;
+    const double rounding = rounding_of(&edge->ends, eye);
+    if (is_solid_within(edge, eye, TOUCHING * rounding)) most = cull_max(most, rounding);
   }
-  if (step == 0) return eye;
-  const double size = cull_point_magnitude(sum);
-  return size > 1e-3 ? cull_point_step(eye, sum, step / size)
-                     : cull_point_step(eye, fallback, step);
+  return most;
+}
+
+/* The sides of solids that lead away from the eye, two for an edge at most. A spoke is its turn
+ * above a bit that says whether a solid begins there, as the turn rises. */
+static size_t find_spokes(const cull_array *edges, cull_point eye, double limit, uint64_t *spokes) {
+  size_t count = 0;
+  for (size_t i = 0; i < edges->count; i++) {
+    const cull_near_edge *edge = (const cull_near_edge *)edges->at + i;
+    if (!is_solid_within(edge, eye, limit)) continue;
+    for (unsigned begins = 0; begins < 2; begins++) {
+      const cull_point end = begins ? edge->ends.from : edge->ends.to,
+                       other = begins ? edge->ends.to : edge->ends.from,
+                       offset = cull_point_sub(end, eye);
+      if (cull_point_dot(offset, offset) > limit * limit)
+        spokes[count++] =
+            (uint64_t)(cull_turn_of(cull_point_sub(end, other)) * TURN_STEPS) << 32 | begins;
+    }
+  }
+  return count;
+}
+
+typedef struct {
+  double start, width; /* turns */
+} gap;
+
+/* Between sorted spokes: the widest of those that lie in the fewest solids. */
+static gap freest_gap(const uint64_t *spokes, size_t count) {
+  gap best = {0, 4};
+  int64_t solids = 0, fewest = INT64_MAX;
+  for (size_t i = 0; i < count; i++) {
+    const double start = (double)(spokes[i] >> 32) / TURN_STEPS,
+                 width = (double)(spokes[(i + 1) % count] >> 32) / TURN_STEPS +
+                         (i + 1 == count ? 4 : 0) - start;
+    solids += spokes[i] & 1 ? 1 : -1;
+    if (width >= NARROWEST_GAP &&
+        (solids < fewest || (solids == fewest && width > best.width + NARROWEST_GAP)))
+      best = (gap){start, width}, fewest = solids;
+  }
+  return best;
+}
+
+/* Sets the eye. False when memory runs out. */
+static bool step_off(cull_sight *sight, cull_workspace *workspace) {
+  const cull_array *edges = &workspace->near_edges;
+  const double rounding = rounding_at(edges, sight->position);
+  sight->eye = sight->position;
+  if (rounding == 0) return true;
+  uint64_t *spokes =
+      cull_workspace_take(workspace, &workspace->words, 2 * edges->count, sizeof *spokes);
+  uint64_t *spare =
+      cull_workspace_take(workspace, &workspace->spare_words, 2 * edges->count, sizeof *spare);
+  if (!spokes || !spare) return false;
+  const size_t count = find_spokes(edges, sight->position, TOUCHING * rounding, spokes);
+  cull_sort_words(spokes, spare, count);
+  const gap way = freest_gap(spokes, count);
+  /* The end of a solid with no thickness is seen edge on from where the eye is. */
+  if (way.width > 4 - NARROWEST_GAP) return true;
+  const double turn = way.start + way.width / 2;
+  /* A narrow gap takes a longer step to clear both sides. */
+  sight->eye = cull_point_step(sight->position, direction_in((unsigned)turn, turn - (unsigned)turn),
+                               STEP_OFF * rounding * cull_max(1, 0.125 / way.width));
+  return true;
 }
 
 /* False if it blocks nothing. */
@@ -203,10 +260,10 @@ bool cull_sight_look(cull_sight *sight, cull_memory *memory, const cull_walls *w
   const cull_box area = area_in_range(sight, window);
   workspace->near_edges.count = 0;
   if (walls && !cull_walls_gather(walls, &area, workspace)) return false;
-  sight->eye = step_off(&workspace->near_edges, sight->position);
-  if (!find_arcs(sight, window, workspace)) return false;
+  if (!step_off(sight, workspace) || !find_arcs(sight, window, workspace)) return false;
   sight->sectors.count = 0;
   sight->bounds.min = sight->bounds.max = cull_vec_make(sight->eye.x, sight->eye.y, 0);
+  cull_box_include(&sight->bounds, cull_vec_make(sight->position.x, sight->position.y, 0));
   for (unsigned quarter = (unsigned)window[0]; quarter < window[1]; quarter++)
     if (!add_quarter(sight, memory, window, quarter, workspace)) return false;
   sight->bounds = widened(sight->bounds, sight->eye);

@@ -84,7 +84,9 @@ static void find_turns(const polygon *shape, double turns[2]) {
 static bool sees(const cull_sight *sight, const polygon *shape, double padding) {
   const double distance = distance_to_outline(shape);
   padding += SLACK * distance + EYE_SLACK * cull_point_magnitude(sight->eye) + 1e-50;
-  if (distance <= 4 * padding || holds_eye(shape)) return true;
+  /* What touches the position is seen, though the eye may have stepped off it. */
+  const double step = 2 * cull_point_magnitude(cull_point_sub(sight->eye, sight->position));
+  if (distance <= 4 * padding + step || holds_eye(shape)) return true;
   if (distance - padding > sight->range) return false;
   double turns[2];
   find_turns(shape, turns);
