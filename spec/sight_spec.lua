@@ -107,6 +107,33 @@ for _, away in ipairs { 0, 1e7 } do
         { sees(sight, 5, -1, 1, 1), sees(sight, 20, -1, 1, 1), sees(sight, 5, 1, 1, 1) })
     end)
 
+    it("stays out of both solids where one stands on the other", function()
+      for _, pillar in ipairs { { 10, -300, 5, 300 }, { 10, -300, 5, 305 } } do
+        local sight = eye(walls_of({ -200, 0, 400, 5 }, pillar, pillar), 10, 0)
+        assert.near(DISC / 4, area_of(sight), 20)
+        assert.same({ true, false, false }, { sees(sight, 0, -20), sees(sight, 0, 20), sees(sight, 20, -20) })
+      end
+    end)
+
+    it("sees out of a narrow notch between solids, however that is turned", function()
+      for turn = 0, 6, 0.5 do
+        local walls, cos, sin = cull.walls2d(), math.cos(turn), math.sin(turn)
+        local matrix = M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { away, away, 0 })
+        walls:place(1, { -200, 0, 200, 0, 200, 5, -200, 5 }, matrix)
+        walls:place(2, { 0, 0, 200, -1, 0, -200, -200, 0 }, matrix)
+        assert.near(25, area_of(eye(walls, 0, 0)), 0.1)
+      end
+    end)
+
+    it("sees all round from the end of a solid with no thickness", function()
+      assert.near(DISC, area_of(eye(walls_of { 0, 0, 50, 0 }, 0, 0)), 1e-3)
+    end)
+
+    it("sees the long wall that it has its back to", function()
+      local sight = eye(walls_of { -2e9, 10, 4e9, 5 }, 10, 10, { half_angle = 0.5 })
+      assert.is_true(sees(sight:look(away + 10, away + 10, -math.pi / 2), 0, 10, 20, 5))
+    end)
+
     it("shows a wall's own sprite, and one that holds the eye", function()
       local world = cull.world2d { origin = { away, away } }
       world:add("wall", away + 10, away - 5, 5, 10)
@@ -199,6 +226,12 @@ describe("a sight", function()
     { function() walls:place_tiles(1, { cells = { 1, 0, 1 }, size = 1 }) end, "columns" },
     { function() walls:place_tiles(1, { cells = { 1, 0, 1 }, columns = 2, size = 1 }) end, "whole rows" },
     { function() walls:place_tiles(1, { cells = { { 1, 0 }, { 1 } }, size = 1 }) end, "cells[2]" },
+    { function() walls:place_tiles(1, { cells = { { [2] = 1 }, { [2] = 1 } }, size = 1 }) end, "cells[1][2]" },
+    { function() walls:place_tiles(1, { cells = { { [0] = 1, 1 } }, size = 1 }) end, "cells[1][0]" },
+    { function() walls:place_tiles(1, { cells = { [0] = { 1 }, { 1 } }, size = 1 }) end, "cells[0]" },
+    { function() walls:place_tiles(1, { cells = { 1, 1, [9] = 1 }, columns = 2, size = 1 }) end, "cells[9]" },
+    { function() walls:place_tiles(1, { cells = { { 1, 0 }, false }, columns = 2, size = 1 }) end, "a row of 2" },
+    { function() walls:place_tiles(1, { cells = { false, { 1, 0 } }, size = 1 }) end, "cells[1] must be a row" },
     { function() walls:place_tiles(1, { cells = { { 1 } }, size = 0 }) end, "size" },
     { function() walls:place_tiles(1, { cells = { { 1 } }, size = { 1 } }) end, "size[2]" },
     { function() walls:place_tiles(1, { cells = { { 1 } }, columns = 2 ^ 24, size = 1e9 }) end, "within 1e15" },

@@ -28,6 +28,18 @@ static bool pop_is_solid(lua_State *L) {
   return solid;
 }
 
+/* Whether the table has a number for a key that is not from 1 to `count`. If so, that is left on
+ * top. */
+static bool push_stray_key(lua_State *L, int at, size_t count) {
+  for (lua_pushnil(L); lua_next(L, at);) {
+    lua_pop(L, 1);
+    if (lua_type(L, -1) == LUA_TNUMBER &&
+        (lua_tonumber(L, -1) < 1 || lua_tonumber(L, -1) > (double)count))
+      return true;
+  }
+  return false;
+}
+
 /* Without `columns`, nothing tells a short row from one with a nil in it. */
 static void read_rows(lua_State *L, int cells, bool may_be_short, const cull_tiles *tiles,
                       uint8_t *solid) {
@@ -39,6 +51,11 @@ static void read_rows(lua_State *L, int cells, bool may_be_short, const cull_til
       cull_raise(L,
                  "cells[%d] must be a row of %d, got %s; for rows with nil in them, give columns",
                  (int)row, (int)tiles->columns, cull_describe(L, at));
+    if (push_stray_key(L, at, tiles->columns))
+      cull_raise(L,
+                 "cells[%d][%s] is outside a row of %d; count from 1, and for rows with nil in "
+                 "them, give columns",
+                 (int)row, lua_tostring(L, -1), (int)tiles->columns);
     for (uint32_t column = 1; column <= tiles->columns; column++) {
       (void)cull_rawgeti(L, at, column);
       *solid++ = pop_is_solid(L);
@@ -47,21 +64,23 @@ static void read_rows(lua_State *L, int cells, bool may_be_short, const cull_til
   }
 }
 
-/* Tiles may be tables too, but have names for keys. */
+/* Tiles may be tables too, but have names for keys. An empty table is a row only among tables. */
 static bool are_rows(lua_State *L, int cells, size_t length) {
-  bool rows = true, has_list = false;
-  for (size_t i = 1; i <= length && rows; i++) {
-    rows = cull_rawgeti(L, cells, i) == LUA_TTABLE;
-    lua_pushnil(L);
-    if (rows && !lua_next(L, -2)) {
-      has_list = true;
-    } else if (rows) {
-      has_list |= lua_type(L, -2) == LUA_TNUMBER;
-      lua_pop(L, 2);
+  const int top = lua_gettop(L);
+  bool all_tables = true, has_empty = false, has_list = false;
+  for (size_t i = 1; i <= length && !has_list; i++) {
+    if (cull_rawgeti(L, cells, i) == LUA_TTABLE) {
+      lua_pushnil(L);
+      if (lua_next(L, -2))
+        has_list = lua_type(L, -2) == LUA_TNUMBER;
+      else
+        has_empty = true;
+    } else {
+      all_tables = false;
     }
-    lua_pop(L, rows ? 1 : 2);
+    lua_settop(L, top);
   }
-  return rows && has_list;
+  return has_list || (all_tables && has_empty);
 }
 
 cull_tiles cull_read_tiles(lua_State *L, int at) {
@@ -73,11 +92,18 @@ cull_tiles cull_read_tiles(lua_State *L, int at) {
   if (!lua_isnil(L, options + X)) tiles.corner.x = cull_read_coordinate(L, options + X, "x");
   if (!lua_isnil(L, options + Y)) tiles.corner.y = cull_read_coordinate(L, options + Y, "y");
   const size_t length = cull_read_length(L, cells, "cells");
+  if (push_stray_key(L, cells, length))
+    cull_raise(L,
+               "cells[%s] is outside a list of %d; count from 1, and write 0 or false for an empty "
+               "tile and {} for an empty row, not nil",
+               lua_tostring(L, -1), (int)length);
   const bool has_columns = !lua_isnil(L, options + COLUMNS),
              in_rows = length <= CULL_MAX_TILES && are_rows(L, cells, length);
   size_t columns = 0;
   if (in_rows && !has_columns) {
     lua_rawgeti(L, cells, 1);
+    if (!lua_istable(L, -1))
+      cull_raise_expected(L, lua_gettop(L), "cells[1]", "a row, as others are");
     columns = (size_t)lua_rawlen(L, -1);
   } else if (length > 0 || has_columns) {
     columns = cull_read_integer(L, options + COLUMNS, "unless cells is a list of rows, columns", 1,
