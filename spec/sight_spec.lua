@@ -161,6 +161,56 @@ describe("a sight", function()
     assert.is_false(sight:intersects(-100.01, 0) or sight:intersects(5, 0))
   end)
 
+  it("follows a turn on the spot, and walls that are removed or cleared", function()
+    local walls = cull.walls2d()
+    local sight = sight_of(walls, 0, 0, { half_angle = 0.5 })
+    assert.is_false(sight:intersects(0, 50))
+    assert.is_true(sight:look(0, 0, math.pi / 2):intersects(0, 50))
+    for _, method in ipairs { "remove", "clear" } do
+      walls:place("door", -5, 10, 10, 1)
+      assert.is_false(sight:intersects(0, 50))
+      walls[method](walls, method == "remove" and "door" or nil)
+      assert.is_true(sight:intersects(0, 50))
+    end
+  end)
+
+  it("never passes a step in a line that is edge on within rounding", function()
+    local walls = cull.walls2d()
+    for rise = 0, 4e-13, 2e-14 do
+      walls:place_line(1, { 10, -5, 10, 0, 20, rise, 20, 5 })
+      assert.is_false(sight_of(walls, 0, 0):intersects(30, -1, 5, 2))
+    end
+  end)
+
+  it("shows a wall's own sprite, though float32 rounds that behind the face", function()
+    local walls, world = cull.walls2d(), cull.world2d()
+    for x = 1e5, 1e5 + 1, 0.07 do
+      walls:place(1, x, -5, 3, 10)
+      world:place("wall", 3, 8, x, -4)
+      assert.same({ "wall" }, (world:query(sight_of(walls, x - 1, 0))))
+      assert.same({ "wall" }, (world:query(sight_of(walls, x + 4, 0))))
+    end
+  end)
+
+  it("on a corner sees into none of the rectangles that meet there, however they overlap", function()
+    -- Each covers one or two of the quarters round the eye.
+    local rects = { { 0, 0, 9, 9 }, { -9, 0, 9, 9 }, { -9, -9, 9, 9 }, { -9, 0, 18, 9 }, { -9, -9, 9, 18 } }
+    for choice = 1, 2 ^ #rects - 1 do
+      local walls, solids = cull.walls2d(), cull.world2d()
+      for i, rect in ipairs(rects) do
+        if choice % 2 ^ i >= 2 ^ (i - 1) then
+          walls:place(i, check.unpack(rect))
+          solids:add(i, check.unpack(rect))
+        end
+      end
+      local sight = sight_of(walls, 0, 0)
+      for _, at in ipairs { { 4, 4 }, { -4, 4 }, { -4, -4 }, { 4, -4 } } do
+        assert.is_false(sight:intersects(at[1], at[2]) and #solids:query_point(at[1], at[2]) > 0)
+      end
+      assert.is_true(area_of(sight) > DISC / 4 - 20)
+    end
+  end)
+
   it("with an endless range has a polygon only when it is walled in", function()
     local walls, out = cull.walls2d(), { "stale", [40] = "stale" }
     local sight = cull.sight { walls = walls }
@@ -190,6 +240,12 @@ describe("a sight", function()
         walls:place_tiles({}, { cells = cells, columns = 20, size = 1, x = 5, y = -10 })
       end
       assert.is_true(walls:memory() > empty + 50000)
+      local sizes = {}
+      for i = 1, 3 do
+        walls:place_tiles("map", { cells = cells, columns = 20, size = 1, x = 5, y = -10 })
+        sizes[i] = walls:memory()
+      end
+      assert.equal(sizes[2], sizes[3])
       return cull.sight { walls = walls }
     end
     make():intersects(99, 0)
