@@ -50,7 +50,7 @@ BASE_PACKAGES := gcc libc6-dev pkg-config lua5.4 luajit liblua5.4-dev libluajit-
   liblua5.1-0-dev libcglm-dev lua-busted lua-check luarocks
 
 .DEFAULT_GOAL := all
-.PHONY: all setup test demo lab love love-2d love-town love-files install static clean
+.PHONY: all setup test demo lab love love-2d love-town love-sight love-files install static clean
 
 all:
 	@$(call build,$(MODULES))
@@ -59,7 +59,7 @@ setup:
 	@.ci/packages $(BASE_PACKAGES)
 
 # Under `make -j setup test`, the packages must still come first.
-all demo lab love love-2d love-town love-files: | $(filter setup,$(MAKECMDGOALS))
+all demo lab love love-2d love-town love-sight love-files: | $(filter setup,$(MAKECMDGOALS))
 
 test: all
 	@spec/run 5.4=$(LUA_5.4) 5.1=$(LUA_5.1)
@@ -78,7 +78,8 @@ lab:
 EXAMPLE_love := love3d
 EXAMPLE_love-2d := love2d
 EXAMPLE_love-town := town
-love love-2d love-town:
+EXAMPLE_love-sight := sight
+love love-2d love-town love-sight:
 	@command -v love >/dev/null || .ci/packages love
 	@$(call build,build/5.1/cull/core.so)
 	@$(call paths,5.1) love examples/$(EXAMPLE_$@)
