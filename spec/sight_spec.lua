@@ -107,6 +107,33 @@ for _, away in ipairs { 0, 1e7 } do
         { sees(sight, 5, -1, 1, 1), sees(sight, 20, -1, 1, 1), sees(sight, 5, 1, 1, 1) })
     end)
 
+    it("stays out of both solids where one stands on the other", function()
+      for _, pillar in ipairs { { 10, -300, 5, 300 }, { 10, -300, 5, 305 } } do
+        local sight = eye(walls_of({ -200, 0, 400, 5 }, pillar, pillar), 10, 0)
+        assert.near(DISC / 4, area_of(sight), 20)
+        assert.same({ true, false, false }, { sees(sight, 0, -20), sees(sight, 0, 20), sees(sight, 20, -20) })
+      end
+    end)
+
+    it("sees out of a narrow notch between solids, however that is turned", function()
+      for turn = 0, 6, 0.5 do
+        local walls, cos, sin = cull.walls2d(), math.cos(turn), math.sin(turn)
+        local matrix = M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { away, away, 0 })
+        walls:place(1, { -200, 0, 200, 0, 200, 5, -200, 5 }, matrix)
+        walls:place(2, { 0, 0, 200, -1, 0, -200, -200, 0 }, matrix)
+        assert.near(25, area_of(eye(walls, 0, 0)), 0.1)
+      end
+    end)
+
+    it("sees all round from the end of a solid with no thickness", function()
+      assert.near(DISC, area_of(eye(walls_of { 0, 0, 50, 0 }, 0, 0)), 1e-3)
+    end)
+
+    it("sees the long wall that it has its back to", function()
+      local sight = eye(walls_of { -2e9, 10, 4e9, 5 }, 10, 10, { half_angle = 0.5 })
+      assert.is_true(sees(sight:look(away + 10, away + 10, -math.pi / 2), 0, 10, 20, 5))
+    end)
+
     it("shows a wall's own sprite, and one that holds the eye", function()
       local world = cull.world2d { origin = { away, away } }
       world:add("wall", away + 10, away - 5, 5, 10)
@@ -132,6 +159,56 @@ describe("a sight", function()
     end
     assert.is_true(sight:look(0, 0):intersects(cull.rect(-100, 0, 0, 0)))
     assert.is_false(sight:intersects(-100.01, 0) or sight:intersects(5, 0))
+  end)
+
+  it("follows a turn on the spot, and walls that are removed or cleared", function()
+    local walls = cull.walls2d()
+    local sight = sight_of(walls, 0, 0, { half_angle = 0.5 })
+    assert.is_false(sight:intersects(0, 50))
+    assert.is_true(sight:look(0, 0, math.pi / 2):intersects(0, 50))
+    for _, method in ipairs { "remove", "clear" } do
+      walls:place("door", -5, 10, 10, 1)
+      assert.is_false(sight:intersects(0, 50))
+      walls[method](walls, method == "remove" and "door" or nil)
+      assert.is_true(sight:intersects(0, 50))
+    end
+  end)
+
+  it("never passes a step in a line that is edge on within rounding", function()
+    local walls = cull.walls2d()
+    for rise = 0, 4e-13, 2e-14 do
+      walls:place_line(1, { 10, -5, 10, 0, 20, rise, 20, 5 })
+      assert.is_false(sight_of(walls, 0, 0):intersects(30, -1, 5, 2))
+    end
+  end)
+
+  it("shows a wall's own sprite, though float32 rounds that behind the face", function()
+    local walls, world = cull.walls2d(), cull.world2d()
+    for x = 1e5, 1e5 + 1, 0.07 do
+      walls:place(1, x, -5, 3, 10)
+      world:place("wall", 3, 8, x, -4)
+      assert.same({ "wall" }, (world:query(sight_of(walls, x - 1, 0))))
+      assert.same({ "wall" }, (world:query(sight_of(walls, x + 4, 0))))
+    end
+  end)
+
+  it("on a corner sees into none of the rectangles that meet there, however they overlap", function()
+    -- Each covers one or two of the quarters round the eye.
+    local rects = { { 0, 0, 9, 9 }, { -9, 0, 9, 9 }, { -9, -9, 9, 9 }, { -9, 0, 18, 9 }, { -9, -9, 9, 18 } }
+    for choice = 1, 2 ^ #rects - 1 do
+      local walls, solids = cull.walls2d(), cull.world2d()
+      for i, rect in ipairs(rects) do
+        if choice % 2 ^ i >= 2 ^ (i - 1) then
+          walls:place(i, check.unpack(rect))
+          solids:add(i, check.unpack(rect))
+        end
+      end
+      local sight = sight_of(walls, 0, 0)
+      for _, at in ipairs { { 4, 4 }, { -4, 4 }, { -4, -4 }, { 4, -4 } } do
+        assert.is_false(sight:intersects(at[1], at[2]) and #solids:query_point(at[1], at[2]) > 0)
+      end
+      assert.is_true(area_of(sight) > DISC / 4 - 20)
+    end
   end)
 
   it("with an endless range has a polygon only when it is walled in", function()
@@ -163,6 +240,12 @@ describe("a sight", function()
         walls:place_tiles({}, { cells = cells, columns = 20, size = 1, x = 5, y = -10 })
       end
       assert.is_true(walls:memory() > empty + 50000)
+      local sizes = {}
+      for i = 1, 3 do
+        walls:place_tiles("map", { cells = cells, columns = 20, size = 1, x = 5, y = -10 })
+        sizes[i] = walls:memory()
+      end
+      assert.equal(sizes[2], sizes[3])
       return cull.sight { walls = walls }
     end
     make():intersects(99, 0)
@@ -199,6 +282,12 @@ describe("a sight", function()
     { function() walls:place_tiles(1, { cells = { 1, 0, 1 }, size = 1 }) end, "columns" },
     { function() walls:place_tiles(1, { cells = { 1, 0, 1 }, columns = 2, size = 1 }) end, "whole rows" },
     { function() walls:place_tiles(1, { cells = { { 1, 0 }, { 1 } }, size = 1 }) end, "cells[2]" },
+    { function() walls:place_tiles(1, { cells = { { [2] = 1 }, { [2] = 1 } }, size = 1 }) end, "cells[1][2]" },
+    { function() walls:place_tiles(1, { cells = { { [0] = 1, 1 } }, size = 1 }) end, "cells[1][0]" },
+    { function() walls:place_tiles(1, { cells = { [0] = { 1 }, { 1 } }, size = 1 }) end, "cells[0]" },
+    { function() walls:place_tiles(1, { cells = { 1, 1, [9] = 1 }, columns = 2, size = 1 }) end, "cells[9]" },
+    { function() walls:place_tiles(1, { cells = { { 1, 0 }, false }, columns = 2, size = 1 }) end, "a row of 2" },
+    { function() walls:place_tiles(1, { cells = { false, { 1, 0 } }, size = 1 }) end, "cells[1] must be a row" },
     { function() walls:place_tiles(1, { cells = { { 1 } }, size = 0 }) end, "size" },
     { function() walls:place_tiles(1, { cells = { { 1 } }, size = { 1 } }) end, "size[2]" },
     { function() walls:place_tiles(1, { cells = { { 1 } }, columns = 2 ^ 24, size = 1e9 }) end, "within 1e15" },
