@@ -29,7 +29,7 @@ describe("against a slow reference, sight holds up", function()
     it("with seed " .. seed, function()
       local away = seed % 3 == 0 and 1e7 or 0
       local run = sprites.new_run(seed, seed % 2 == 0 and "y" or "added", away, -away)
-      for _ = 1, 220 do
+      for _ = 1, 400 do
         sprites.steps[run.random:pick { "add_or_update", "place", "remove", "set_depth_and_layers" }](run,
           run.pool[run.random:integer(200, 300)])
         deck.play(DECK, run)

@@ -13,13 +13,14 @@ CULL_INLINE cull_sprite *sprite_of(const cull_draw_order *order, uint32_t id) {
 }
 
 void cull_draw_order_init(cull_draw_order *order, cull_order_rule rule) {
-  *order = (cull_draw_order){.rule = rule};
+  *order = (cull_draw_order){.rule = rule, .pivots.value_size = sizeof(float)};
   order->sprites.value_size =
       rule == CULL_BY_BOTTOM ? sizeof(cull_sprite) : offsetof(cull_sprite, top);
 }
 
 void cull_draw_order_free(cull_draw_order *order, cull_memory *memory) {
   cull_id_map_free(&order->sprites, memory);
+  cull_id_map_free(&order->pivots, memory);
   order->last_serial = order->with_depth = 0;
 }
 
@@ -27,18 +28,15 @@ bool cull_draw_order_add(cull_draw_order *order, cull_memory *memory, uint32_t f
                          uint32_t count) {
   if (cull_id_map_range_length(&order->sprites, first, count) == count) return true;
   if (!cull_id_map_insert_range(&order->sprites, memory, first, count)) return false;
-  for (uint32_t id = first; id - first < count; id++) {
-    cull_sprite *sprite = sprite_of(order, id);
-    if (sprite->serial) continue;
-    sprite->serial = ++order->last_serial;
-    if (order->rule == CULL_BY_BOTTOM) sprite->pivot = NAN;
-  }
+  for (uint32_t id = first; id - first < count; id++)
+    if (!sprite_of(order, id)->serial) sprite_of(order, id)->serial = ++order->last_serial;
   return true;
 }
 
 void cull_draw_order_remove(cull_draw_order *order, cull_memory *memory, uint32_t id) {
   if (!cull_id_map_find(&order->sprites, id)) return;
   cull_draw_order_set_depth(order, id, 0);
+  cull_draw_order_set_pivot(order, memory, id, NAN);
   cull_id_map_erase(&order->sprites, memory, id);
 }
 
@@ -46,6 +44,18 @@ void cull_draw_order_set_depth(cull_draw_order *order, uint32_t id, double depth
   cull_sprite *sprite = sprite_of(order, id);
   order->with_depth += (uint32_t)(depth != 0) - (uint32_t)(sprite->depth != 0);
   sprite->depth = depth;
+}
+
+bool cull_draw_order_set_pivot(cull_draw_order *order, cull_memory *memory, uint32_t id,
+                               float pivot) {
+  float *held = cull_id_map_find(&order->pivots, id);
+  if (isnan(pivot)) {
+    if (held) cull_id_map_erase(&order->pivots, memory, id);
+    return true;
+  }
+  if (!held) held = cull_id_map_insert(&order->pivots, memory, id, 1);
+  if (held) *held = pivot;
+  return held != NULL;
 }
 
 /* Serials are distinct, so in a bitmap of them a sprite's position is the number of bits below its
@@ -132,9 +142,10 @@ static bool sort_by_bottom(const cull_draw_order *order, cull_workspace *workspa
     const cull_sprite *sprite = sprite_of(&copy, ids[i]);
     double bottom = cull_min(sprite->top + sprite->height, 1e300);
     double rounding = sprite->rounding + 0x1p-48 * cull_min(fabs(sprite->top), 1e30);
-    if (!isnan(sprite->pivot)) {
-      bottom = sprite->top + sprite->own_y + sprite->pivot;
-      rounding += 0x1p-23 * (fabsf(sprite->own_y) + fabsf(sprite->pivot));
+    const float *pivot = copy.pivots.count ? cull_id_map_find(&copy.pivots, ids[i]) : NULL;
+    if (pivot) {
+      bottom = sprite->top + sprite->own_y + *pivot;
+      rounding += 0x1p-23 * (fabsf(sprite->own_y) + fabsf(*pivot));
     }
     edges[i] = (edge){bottom, (float)rounding, sprite->serial, ids[i]};
     least = cull_min(least, bottom), most = cull_max(most, bottom),

@@ -17,13 +17,13 @@ typedef struct {
   double top, height;
   float rounding; /* how far its bottom edge may be from where it is on paper */
   float own_y;    /* from `top` to the y that it was placed at */
-  float pivot;    /* from there to what it is sorted by; NaN for its bottom edge */
 } cull_sprite;
 #pragma pack(pop)
 
 typedef struct {
   cull_order_rule rule;
   cull_id_map sprites; /* of cull_sprite */
+  cull_id_map pivots;  /* of float: from a sprite's own y to what it is sorted by, if that is set */
   uint32_t last_serial;
   uint32_t with_depth; /* sprites whose depth is not 0 */
 } cull_draw_order;
@@ -37,8 +37,12 @@ CULL_PRIVATE bool cull_draw_order_add(cull_draw_order *order, cull_memory *memor
                                       uint32_t count);
 /* Does nothing for an id that is not there. */
 CULL_PRIVATE void cull_draw_order_remove(cull_draw_order *order, cull_memory *memory, uint32_t id);
-/* The id must be there, for these three. */
+/* The id must be there, for the rest that take one. */
 CULL_PRIVATE void cull_draw_order_set_depth(cull_draw_order *order, uint32_t id, double depth);
+
+/* NaN takes it away. False when memory runs out. */
+CULL_PRIVATE bool cull_draw_order_set_pivot(cull_draw_order *order, cull_memory *memory,
+                                            uint32_t id, float pivot);
 
 /* How precise the numbers were that a sprite was given, as a share of their size. */
 #define CULL_FROM_DOUBLES 0x1p-42

@@ -21,7 +21,7 @@
 #define BINS 32
 #define RING (4 * BINS)
 
-static double rounding_of(const cull_wall_edge *edge, cull_point eye) {
+CULL_INLINE double rounding_of(const cull_wall_edge *edge, cull_point eye) {
   return ROUNDING * (cull_max(cull_point_magnitude(edge->from), cull_point_magnitude(edge->to)) +
                      cull_point_magnitude(eye)) +
          1e-60;
@@ -43,15 +43,20 @@ static void find_window(const cull_sight *sight, double window[2]) {
   if (window[1] <= window[0]) window[1] += 4;
 }
 
-static cull_point direction_in(unsigned quarter, double turn) {
+CULL_INLINE cull_point direction_in(unsigned quarter, double turn) {
   return cull_point_turned((cull_point){1 - turn, turn}, quarter);
 }
 
-static void include_reach(cull_box *box, cull_point eye, cull_point direction, double reach) {
-  const cull_point point = cull_point_step(eye, direction,
-                                           cull_min(reach, 2 * CULL_MAX_COORDINATE) /
-                                               sqrt(cull_point_dot(direction, direction)));
-  cull_box_include(box, cull_vec_make(point.x, point.y, 0));
+/* Grows the box around all that the eye sees of a quarter, as far as `reach`. */
+static void include_quarter(cull_box *box, cull_point eye, const double window[2], unsigned quarter,
+                            double reach) {
+  for (int i = 0; i < 2; i++) {
+    const cull_point direction = direction_in(quarter, cull_clamp(window[i] - quarter, 0, 1));
+    const cull_point point = cull_point_step(eye, direction,
+                                             cull_min(reach, 2 * CULL_MAX_COORDINATE) /
+                                                 sqrt(cull_point_dot(direction, direction)));
+    cull_box_include(box, cull_vec_make(point.x, point.y, 0));
+  }
 }
 
 /* With room for rounding, and deep enough for a kernel to decide about what is flat. */
@@ -66,9 +71,7 @@ static cull_box area_in_range(const cull_sight *sight, const double window[2]) {
   const cull_vec eye = cull_vec_make(sight->position.x, sight->position.y, 0);
   cull_box box = {eye, eye};
   for (unsigned quarter = (unsigned)window[0]; quarter < window[1]; quarter++)
-    for (int i = 0; i < 2; i++)
-      include_reach(&box, sight->position,
-                    direction_in(quarter, cull_clamp(window[i] - quarter, 0, 1)), sight->range);
+    include_quarter(&box, sight->position, window, quarter, sight->range);
   return widened(box, sight->position);
 }
 
@@ -232,7 +235,7 @@ static bool add_quarter(cull_sight *sight, cull_memory *memory, const double win
   if (!cull_envelope_find(workspace, quarter % 4) ||
       !cull_array_reserve(memory, &sight->sectors, workspace->envelope.count, sizeof(cull_sector)))
     return false;
-  double start = cull_max(window[0] - quarter, 0);
+  double start = cull_max(window[0] - quarter, 0), reach = 0;
   for (size_t i = 0; i < workspace->envelope.count; i++) {
     const cull_span *span = (const cull_span *)workspace->envelope.at + i;
     const double end = cull_min(span->end, window[1] - quarter);
@@ -246,10 +249,10 @@ static bool add_quarter(cull_sight *sight, cull_memory *memory, const double win
                             sight->range,
                             false};
     if (span->arc != CULL_NO_ARC) end_at(sector, (const cull_arc *)workspace->arcs.at + span->arc);
-    include_reach(&sight->bounds, sight->eye, sector->first, sector->reach);
-    include_reach(&sight->bounds, sight->eye, sector->last, sector->reach);
+    reach = cull_max(reach, sector->reach);
     start = end;
   }
+  include_quarter(&sight->bounds, sight->eye, window, quarter, reach);
   return true;
 }
 

@@ -17,7 +17,7 @@ typedef struct {
   cull_point mark, mark_step;
 } outliner;
 
-static bool is_same(const outliner *self, cull_point a, cull_point b) {
+CULL_INLINE bool is_same(const outliner *self, cull_point a, cull_point b) {
   return cull_point_magnitude(cull_point_sub(a, b)) <=
          SAME_CORNER * (cull_point_magnitude(a) + cull_point_magnitude(self->sight->eye));
 }
@@ -26,7 +26,7 @@ static void flush(const outliner *self) {
   self->put(self->context, cull_point_step(self->sight->eye, self->waiting, 1));
 }
 
-static void add(outliner *self, cull_point corner) {
+CULL_INLINE void add(outliner *self, cull_point corner) {
   if (self->count && is_same(self, corner, self->waiting)) return;
   if (self->count++)
     flush(self);
@@ -35,7 +35,7 @@ static void add(outliner *self, cull_point corner) {
   self->waiting = corner;
 }
 
-static cull_point at_distance(cull_point direction, double distance) {
+CULL_INLINE cull_point at_distance(cull_point direction, double distance) {
   return cull_point_scale(direction, distance / sqrt(cull_point_dot(direction, direction)));
 }
 
@@ -51,7 +51,7 @@ static void add_arc(outliner *self, cull_point from, cull_point to) {
 }
 
 /* Where the wall is in that direction, but no farther than the sector reaches. */
-static cull_point on_wall(const cull_sector *sector, cull_point direction) {
+CULL_INLINE cull_point on_wall(const cull_sector *sector, cull_point direction) {
   const double nearness = cull_point_dot(sector->wall, direction), reach = nearness * sector->reach;
   return nearness > 0 && reach * reach >= cull_point_dot(direction, direction)
              ? cull_point_scale(direction, 1 / nearness)

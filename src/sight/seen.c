@@ -49,7 +49,7 @@ static bool shows_in(const cull_sector *sector, const polygon *shape, double pad
 }
 
 /* The first that ends at this turn or later. */
-static const cull_sector *sector_from(const cull_sight *sight, double turn) {
+CULL_INLINE const cull_sector *sector_from(const cull_sight *sight, double turn) {
   const cull_sector *first = sight->sectors.at;
   for (size_t count = sight->sectors.count; count > 0;) {
     const size_t half = count / 2;
@@ -81,7 +81,20 @@ static void find_turns(const polygon *shape, double turns[2]) {
   turns[1] += turns[1] < turns[0] - 1 ? 4 : 0;
 }
 
+/* That is so of most that are seen. */
+static bool middle_shows(const cull_sight *sight, const polygon *shape) {
+  const cull_point middle = cull_point_scale(cull_point_step(shape->at[0], shape->at[2], 1), 0.5);
+  const cull_sector *all = sight->sectors.at, *end = all + sight->sectors.count;
+  if (cull_point_magnitude(middle) == 0) return true;
+  double turn = cull_turn_of(middle);
+  turn += turn < all->start ? 4 : 0;
+  const cull_sector *sector = sector_from(sight, turn);
+  return sector < end && cull_point_dot(sector->wall, middle) <= 1 &&
+         cull_point_dot(middle, middle) <= sector->reach * sector->reach;
+}
+
 static bool sees(const cull_sight *sight, const polygon *shape, double padding) {
+  if (middle_shows(sight, shape)) return true;
   const double distance = distance_to_outline(shape);
   padding += SLACK * distance + EYE_SLACK * cull_point_magnitude(sight->eye) + 1e-50;
   /* What touches the position is seen, though the eye may have stepped off it. */

@@ -217,8 +217,9 @@ static int world_set_pivot(lua_State *L) {
   const cull_index *index = cull_index_for_writing(L, &world->container.keyed);
   const uint32_t id = cull_id_of(L, 1, 2);
   if (!cull_index_has(index, id)) cull_raise_for_item(L, CULL_NO_SUCH_ITEM);
-  if (world->order.rule == CULL_BY_BOTTOM)
-    ((cull_sprite *)cull_id_map_at(&world->order.sprites, id))->pivot = (float)pivot;
+  if (!cull_draw_order_set_pivot(&world->order, &world->container.keyed.index.memory, id,
+                                 (float)pivot))
+    cull_raise_status(L, CULL_NO_MEMORY, NULL);
   return 0;
 }
 
