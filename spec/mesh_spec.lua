@@ -183,6 +183,16 @@ describe("an index keeps a mesh", function()
     end)
   end
 
+  it("and so does an occlusion, and then every byte is given back", function()
+    local before = held()
+    coroutine.wrap(function()
+      local mesh, walls = cull.mesh(source), cull.occlusion()
+      walls:place(1, mesh, IDENTITY)
+      holding(1):place(2, mesh, IDENTITY)
+    end)()
+    assert.is_true(held() <= before)
+  end)
+
   it("when a call that would replace it fails", function()
     local index, hit = holding("a"), {}
     check.raises(function() index:place("a", cull.mesh(meshes.cube()), M.scaling(1e40)) end, "too large")

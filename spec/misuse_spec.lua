@@ -45,6 +45,7 @@ describe("every function", function()
         arguments = entry.arguments()
         arguments[1] = io.stdout
         assert.is_false(call(entry, arguments))
+        check.raises(function() entry.call(check.unpack(arguments, 1, arguments.n)) end, "self must be")
       end
     end)
   end

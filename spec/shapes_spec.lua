@@ -209,3 +209,15 @@ describe("bounds", function()
     end
   end)
 end)
+
+describe("a sphere under a sheared matrix", function()
+  it("is as tight at any scale", function()
+    local function radius_at(scale)
+      local matrix = { scale, 0, 0, 0, scale, scale, 0, 0, 0, 2 * scale, scale, 0, 0, 0, 0, 1 }
+      return cull.sphere(0, 0, 0, 1):transformed(matrix):radius() / scale
+    end
+    for _, scale in ipairs { 1e-12, 1e-5, 1e9 } do
+      assert.near(radius_at(1), radius_at(scale), 1e-9)
+    end
+  end)
+end)
