@@ -69,7 +69,10 @@ export SCENE
 
 demo:
 	@$(call build,build/$(LUA_VERSION)/cull/core.so)
-	@$(call lua,$(LUA_VERSION)) examples/$(if $(filter %.obj %.OBJ,$(SCENE)),occlusion_)demo.lua "$$SCENE"
+	@case "$$SCENE" in \
+	  *.[oO][bB][jJ]) $(call lua,$(LUA_VERSION)) examples/occlusion_demo.lua "$$SCENE" build/view.bmp ;; \
+	  *) $(call lua,$(LUA_VERSION)) examples/demo.lua "$$SCENE" ;; \
+	esac
 
 lab:
 	@$(call build,build/$(LUA_VERSION)/cull/core.so)

@@ -1,6 +1,7 @@
 -- A generated landscape, and a flight through any level of boxes.
 
 local cull = require "cull"
+local formats = require "examples.support.formats"
 local new_random = require "examples.support.random"
 
 local world = {}
@@ -49,7 +50,10 @@ function world.load(path, count)
     return world.generate(count), "a generated world"
   end
   local is_obj = path:lower():find("%.obj$")
-  local read, result = pcall(require("cull.lab")[is_obj and "read_obj" or "read_boxes"], path)
+  local read, result = false, formats.complaint(path)
+  if not result then
+    read, result = pcall(require("cull.lab")[is_obj and "read_obj" or "read_boxes"], path)
+  end
   if not read then
     io.stderr:write(result, "\n")
     os.exit(1)
