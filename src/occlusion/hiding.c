@@ -26,9 +26,10 @@ void cull_hiding_init(cull_hiding *hiding, const cull_kernel *kernel, const cull
 static unsigned hidden_in_block(const cull_hiding *hiding, const cull_block *block, unsigned *lanes,
                                 cull_pictures *pictures) {
   hiding->kernel->project(&hiding->projector, block, pictures);
-  *lanes &= hiding->keeps_overhangs ? pictures->uncut : pictures->on_screen;
-  return hiding->kernel->hidden_pictures(&hiding->map->buffer, pictures,
-                                         *lanes & pictures->projected);
+  *lanes &= pictures->on_screen;
+  return hiding->kernel->hidden_pictures(
+      &hiding->map->buffer, pictures,
+      *lanes & (hiding->keeps_overhangs ? pictures->uncut : pictures->projected));
 }
 
 unsigned cull_hiding_test_block(const cull_hiding *hiding, const cull_block *block,
