@@ -125,6 +125,16 @@ describe("a query removes", function()
     end
   end)
 
+  it("a turned box whose margin is on the screen, though that of its bounds is not", function()
+    local walls, index = walls_of { cull.box(-40, -40, -1, 40, 40, 0) }, cull.list()
+    local view = camera_at { 0, 0, 9 }:set { aspect = 1, height = 10, up = { 1, 1, 0 }, margin = 0.1 }
+    local rod = cull.obb(cull.box(-3, -0.1, -0.1, 3, 0.1, 0.1),
+      M.affine({ 1, 1, 0 }, { -1, 1, 0 }, { 0, 0, 1 }, { -2, 2, -5 }))
+    index:place(1, rod, M.scaling(1))
+    assert.is_true(walls:hides(view, rod))
+    assert.equal(0, #index:query(view, nil, { occlusion = walls }))
+  end)
+
   it("whatever hides calls hidden, and the same whichever queries came before", function()
     local random, sources, index, shapes = scenes.random(1), {}, cull.octree(), {}
     for key = 1, 60 do
@@ -192,6 +202,71 @@ describe("a terrain", function()
         assert.is_true(walls:hides(above, cull.box(1, -3, 1, 2.9, -2, 7)))
       end
     end
+  end)
+
+  it("loses nothing that shows through a hole, however the cells beside it are cut", function()
+    local random, hits = scenes.random(4), 0
+    local heights, vertices, cuts = {}, {}, { {}, {} }
+    for i = 0, 80 do
+      heights[i + 1] = i % 2 * random:number(0.5, 1)
+      vertices[i + 1] = { i % 9, heights[i + 1], math.floor(i / 9) }
+    end
+    heights[41] = 0 / 0
+    for i = 0, 63 do
+      local a = math.floor(i / 8) * 9 + i % 8 + 1
+      local b, c, d = a + 9, a + 10, a + 1
+      if a ~= 41 and b ~= 41 and c ~= 41 and d ~= 41 then
+        cuts[1][#cuts[1] + 1], cuts[1][#cuts[1] + 2] = { a, b, c }, { a, c, d }
+        cuts[2][#cuts[2] + 1], cuts[2][#cuts[2] + 2] = { b, c, d }, { b, d, a }
+      end
+    end
+    local walls = walls_of({ { heights = heights, columns = 9 } }, { width = 64, height = 64 })
+    for _, indices in ipairs(cuts) do
+      local rays = cull.list()
+      rays:place(1, cull.mesh { vertices = vertices, indices = indices }, M.scaling(1))
+      for _ = 1, 12 do
+        local view = cull.camera { position = M.add({ 4, 1.1, 4 }, M.scale(random:vector(1), 0.6)), near = 0.01,
+          target = { random:number(0, 8), 0, random:number(0, 8) } }
+        for at, depth in ipairs(walls:depths(view)) do
+          if depth < math.huge then
+            hits = hits + 1
+            local x, y = (at - 1) % 64 + 0.5, math.floor((at - 1) / 64) + 0.5
+            assert(rays:pick(view, x / 64, y / 64), "a gap was closed")
+          end
+        end
+      end
+    end
+    assert.is_true(hits > 10000)
+  end)
+
+  describe("that is large, with a plain and a slope", function()
+    local heights = {}
+    for i = 0, 190 * 190 - 1 do
+      heights[i + 1] = math.max(-5, 5 - math.floor(i / 190) / 10)
+    end
+    local walls = walls_of { { heights = heights, columns = 190 } }
+
+    it("hides what lies under it from above", function()
+      for _, view in ipairs {
+        camera_at({ 90, 30, 120.1 }, { 90, -5, 120 }), camera_at({ 70, 30, 140 }, { 90, -5, 120 }),
+        camera_at({ 90, 30, 120.1 }, { 90, -5, 120 }):set { height = 40 },
+      } do
+        assert.is_false(kept(walls, view, cull.box(85, -8, 115, 95, -7, 125)))
+        assert.is_true(kept(walls, view, cull.box(85, -7, 115, 95, -5, 125)))
+      end
+    end)
+
+    it("hides nothing from where an oblique near plane runs into the ground", function()
+      -- As for a reflection in water: only what is above y = 0 is drawn, and the horizon is in view.
+      local camera = cull.camera { position = { 90, -1, 120 }, target = { 90, -1, 0 }, fov = 0.3 }
+      local projection = camera:projection()
+      projection[3], projection[7], projection[11], projection[15] = 0, 0.5, 1, -0.5
+      local view = cull.frustum { projection = projection, view = camera:view() }
+      for _, depth in ipairs { 100, 110, 130, 200 } do
+        assert.is_true(kept(walls, view, cull.sphere(90, depth * 0.012 - 1, 120 - depth, 0.01)))
+      end
+      assert.is_false(kept(walls, view, cull.sphere(90, 3, 0, 0.01)))
+    end)
   end)
 
   describe("that is large", function()

@@ -31,7 +31,7 @@ typedef struct {
   cull_occlusion *occlusion;
   cull_depth_map *map;
   cull_polygon_set *set;
-  bool two_sided;
+  bool two_sided, has_holes;
   cull_polygon *polygons;
   cull_projection projection;
   /* As from cull_projection_eye, with the sign that is above 0 for a polygon's front. */
@@ -62,6 +62,23 @@ CULL_INLINE cull_edge_kind edge_towards(const mesh_painter *painter, uint32_t ne
              : CULL_BORDER;
 }
 
+/* Through a hole one sees under a terrain. There a line of sight can pass through both halves of a
+ * cell, and miss the cell as the game cuts it, along its other diagonal. That takes halves which
+ * face different ways. */
+static bool is_half_of_fold(const mesh_painter *painter, const cull_polygon *polygon, double side) {
+  const cull_corner *corners = painter->set->corners.at;
+  const cull_vec *vertices = painter->set->vertices.at;
+  const uint32_t end = polygon[1].first_corner;
+  for (uint32_t to = polygon->first_corner, from = end - 1; to < end; from = to++) {
+    const cull_vec edge =
+        cull_vec_sub(vertices[corners[to].vertex], vertices[corners[from].vertex]);
+    if (edge.x != 0 && edge.z != 0 && corners[from].neighbor != CULL_NO_NEIGHBOR &&
+        side * facing_of(painter, &painter->polygons[corners[from].neighbor]) <= 0)
+      return true;
+  }
+  return false;
+}
+
 /* `side` is 1 for its front and -1 for its back. False when memory runs out. */
 static bool paint(const mesh_painter *painter, cull_polygon *polygon, double side, bool *showed) {
   const cull_polygon_set *set = painter->set;
@@ -78,7 +95,8 @@ static bool paint(const mesh_painter *painter, cull_polygon *polygon, double sid
   }
   cull_raster_polygon picture;
   *showed = false;
-  if (cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
+  if (!(painter->has_holes && is_half_of_fold(painter, polygon, side)) &&
+      cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
       !cull_mend_draw(painter->occlusion, painter->map, &picture, showed))
     return false;
   polygon->stamp = *showed ? set->last_stamp : painter->first_stamp;
@@ -168,6 +186,7 @@ static bool draw_placement(void *context, uint32_t id) {
   const cull_placement *placement = cull_id_map_at(&painter.occlusion->placements, id);
   cull_polygon_set *set = painter.set = &cull_mesh_of(placement)->hiding;
   painter.two_sided = cull_mesh_of(placement)->two_sided;
+  painter.has_holes = cull_relief_has_holes(cull_mesh_of(placement));
   painter.polygons = set->polygons.at;
   if (set->last_stamp > UINT32_MAX - 2 * set->count - 2) {
     for (uint32_t i = 0; i < set->count; i++) painter.polygons[i].stamp = 0;

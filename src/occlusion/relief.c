@@ -4,7 +4,8 @@
  * The terrain is a quadtree of square patches. They are taken from near to far, and each is split
  * until it is smooth within a pixel or so. Then a curtain is hung under each of its far edges, from
  * a straight line that is nowhere above the ground. Curtains reach past one another, sideways and
- * downwards, so patches of different sizes leave no cracks. */
+ * downwards, so patches of different sizes leave no cracks. From above, curtains are seen edge on,
+ * so there a patch also gets a floor at its lowest height. */
 #include "relief.h"
 
 #include "mend.h"
@@ -16,6 +17,8 @@
 #define MOST_WIDTH 64.0
 /* How far a curtain reaches past each end of its edge, as a share of the edge. */
 #define OVERLAP 0.25
+/* A line of sight that falls by more than this for each unit ahead looks down on a patch. */
+#define STEEP 0.5
 /* Heights that are worth a look to see whether the near plane is above them. */
 #define MOST_CHECKED 4096
 
@@ -102,12 +105,11 @@ static patch survey(const cull_relief *relief, const square *area) {
 
 bool cull_mesh_keep_relief(cull_mesh *mesh, const cull_terrain *terrain) {
   const size_t count = (size_t)terrain->columns * terrain->rows;
-  if (count < LEAST_HEIGHTS ||
-      mesh->triangle_count != (size_t)2 * (terrain->columns - 1) * (terrain->rows - 1))
-    return true;
+  if (terrain->step > 1) return true;
   cull_relief *relief = &mesh->relief;
   *relief = (cull_relief){
       .columns = terrain->columns, .rows = terrain->rows, .spacing = terrain->spacing};
+  if (count < LEAST_HEIGHTS || cull_relief_has_holes(mesh)) return true;
   size_t patches = 0, in_level;
   do {
     relief->levels++;
@@ -124,7 +126,8 @@ bool cull_mesh_keep_relief(cull_mesh *mesh, const cull_terrain *terrain) {
   return true;
 }
 
-/* The box around the screen's part of the near plane, in columns, heights and rows. */
+/* The box around the screen's part of the near plane, in columns, heights and rows. False if that
+ * is endless, as when an oblique plane meets a corner's line of sight only behind the eye. */
 static bool find_window(const cull_mesh *mesh, const cull_projection *projection,
                         cull_box *window) {
   *window = cull_box_empty();
@@ -135,7 +138,7 @@ static bool find_window(const cull_mesh *mesh, const cull_projection *projection
                                           i & 2 ? -projection->size[1] : 0);
     cull_vec corner;
     if (!cull_planes_meet(&column, &row, &projection->near_plane, &corner) ||
-        !cull_vec_in_range(corner))
+        !cull_vec_in_range(corner) || cull_plane_distance(&projection->w, corner) <= 0)
       return false;
     corner = cull_vec_add(corner, mesh->hiding.center);
     cull_box_include(window, cull_vec_make(corner.x / mesh->relief.spacing, corner.y,
@@ -175,6 +178,36 @@ static double height_along(const cull_relief *relief, int axis, uint32_t line, u
   return axis ? height_at(relief, line, place) : height_at(relief, place, line);
 }
 
+/* The corners are in columns, heights and rows. False when memory runs out. */
+static bool draw_quad(const relief_painter *painter, const cull_vec corners[4]) {
+  const double spacing = painter->mesh->relief.spacing;
+  cull_clip_polygon quad;
+  quad.count = 4;
+  quad.winding = quad.doubt = 0;
+  for (int i = 0; i < 4; i++) {
+    const cull_vec corner =
+        cull_vec_sub(cull_vec_make(corners[i].x * spacing, corners[i].y, corners[i].z * spacing),
+                     painter->mesh->hiding.center);
+    cull_project_corner(painter->projection, &corner, &quad.corners[i]);
+    quad.corners[i].edge = CULL_BORDER;
+  }
+  cull_raster_polygon picture;
+  bool showed = false;
+  if (cull_project_polygon(painter->projection, &quad, &picture) == CULL_FACING &&
+      !cull_mend_draw(painter->occlusion, painter->map, &picture, &showed))
+    return false;
+  painter->map->polygon_count += showed;
+  return true;
+}
+
+static bool lay_floor(const relief_painter *painter, const square *area, double low) {
+  cull_vec corners[4];
+  for (int i = 0; i < 4; i++)
+    corners[i] = cull_vec_make((i == 1 || i == 2 ? area->last : area->first)[0], low,
+                               (i < 2 ? area->first : area->last)[1]);
+  return draw_quad(painter, corners);
+}
+
 static bool hang_curtain(const relief_painter *painter, const square *area, int axis, uint32_t line,
                          double bottom) {
   const cull_relief *relief = &painter->mesh->relief;
@@ -191,32 +224,23 @@ static bool hang_curtain(const relief_painter *painter, const square *area, int 
     /* A single cell's curtain goes only part of the way to the next height. */
     sinking = cull_max(sinking, last - first == 1 ? excess * OVERLAP : excess);
   }
-  cull_clip_polygon curtain;
-  curtain.count = 4;
-  curtain.winding = curtain.doubt = 0;
+  cull_vec corners[4];
   for (int i = 0; i < 4; i++) {
     const double along = ends[i == 1 || i == 2], top = start + slope * (along - first) - sinking;
-    const cull_vec corner =
-        cull_vec_sub(cull_vec_make((axis ? line : along) * relief->spacing,
-                                   i < 2 ? top : cull_min(bottom, top - relief->spacing),
-                                   (axis ? along : line) * relief->spacing),
-                     painter->mesh->hiding.center);
-    cull_project_corner(painter->projection, &corner, &curtain.corners[i]);
-    curtain.corners[i].edge = CULL_BORDER;
+    corners[i] =
+        cull_vec_make(axis ? line : along, i < 2 ? top : cull_min(bottom, top - relief->spacing),
+                      axis ? along : line);
   }
-  cull_raster_polygon picture;
-  bool showed = false;
-  if (cull_project_polygon(painter->projection, &curtain, &picture) == CULL_FACING &&
-      !cull_mend_draw(painter->occlusion, painter->map, &picture, &showed))
-    return false;
-  painter->map->polygon_count += showed;
-  return true;
+  return draw_quad(painter, corners);
 }
 
-static bool hang_curtains(const relief_painter *painter, const square *area, double low) {
+static bool draw_patch(const relief_painter *painter, const square *area, double low) {
   const double width = (double)(1U << area->level), eye[2] = {painter->eye.x, painter->eye.z};
   const double distance =
       cull_max(width, cull_max(fabs(eye[0] - area->first[0]), fabs(eye[1] - area->first[1])));
+  if (painter->eye.y - low > STEEP * distance * painter->mesh->relief.spacing &&
+      !lay_floor(painter, area, low))
+    return false;
   /* Down to where the line of sight over the patch's near edge meets it, and a little more. */
   const double bottom = low - width * (painter->mesh->relief.spacing / 2 +
                                        2 * cull_clamp((painter->eye.y - low) / distance, 0,
@@ -268,7 +292,7 @@ static bool draw_quarters(const relief_painter *painter, const square *area) {
       continue;
     const bool is_smooth =
         patches[i].error * scale <= MOST_ERROR && half * relief->spacing * scale <= MOST_WIDTH;
-    if (!(half == 1 || is_smooth ? hang_curtains(painter, &quarters[i], patches[i].low)
+    if (!(half == 1 || is_smooth ? draw_patch(painter, &quarters[i], patches[i].low)
                                  : draw_quarters(painter, &quarters[i])))
       return false;
   }

@@ -5,8 +5,15 @@
 #include "occlusion.h"
 #include "solids.h"
 
-/* Does nothing for a terrain that is small, has a step or has holes. False when memory runs out. */
+/* Keeps nothing of a terrain that has a step, and only the size of one that is small or has holes.
+ * False when memory runs out. */
 CULL_PRIVATE bool cull_mesh_keep_relief(cull_mesh *mesh, const cull_terrain *terrain);
+
+CULL_INLINE bool cull_relief_has_holes(const cull_mesh *mesh) {
+  const cull_relief *relief = &mesh->relief;
+  return relief->columns > 0 &&
+         mesh->triangle_count != (size_t)2 * (relief->columns - 1) * (relief->rows - 1);
+}
 
 /* `projection` is for the space of the mesh's polygons. Unless this is true, they must be drawn
  * instead. */
