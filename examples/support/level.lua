@@ -30,7 +30,7 @@ local function poses_around(bounds)
   local poses, reach, x, y, z = {}, math.max(bounds:radius(), 1e-6), bounds:center()
   for i = 1, VIEWS do
     local turn = 2 * math.pi * i / VIEWS
-    poses[i] = { x + 1.5 * reach * math.cos(turn), y + reach / 2, z + 1.5 * reach * math.sin(turn), x, y, z }
+    poses[i] = { x + 1.5 * reach * math.sin(turn), y + reach / 2, z - 1.5 * reach * math.cos(turn), x, y, z }
   end
   return poses
 end
