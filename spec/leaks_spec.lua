@@ -125,6 +125,16 @@ describe("a query removes", function()
     end
   end)
 
+  it("no sphere that a margin, stretched along a diagonal, takes through a wall", function()
+    local half, walls = math.sqrt(0.5), cull.occlusion()
+    walls:place(1, cull.occluder(cull.box(-80, -30, -0.3, 80, 30, 0)),
+      M.affine({ half, 0, -half }, { 0, 1, 0 }, { half, 0, half }, { 0, 0, 0 }))
+    local view = camera_at { 10, 0, 10 }:set { height = 40, margin = 1 }
+      :to_local(M.affine({ 0.55, 0, -0.45 }, { 0, 1, 0 }, { -0.45, 0, 0.55 }, { 0, 0, 0 }))
+    assert.is_true(kept(walls, view, cull.sphere(-6.4, 0, -6.4, 0.1)))
+    assert.is_false(kept(walls, view, cull.sphere(-9, 0, -9, 0.1)))
+  end)
+
   it("a turned box whose margin is on the screen, though that of its bounds is not", function()
     local walls, index = walls_of { cull.box(-40, -40, -1, 40, 40, 0) }, cull.list()
     local view = camera_at { 0, 0, 9 }:set { aspect = 1, height = 10, up = { 1, 1, 0 }, margin = 0.1 }
@@ -320,6 +330,7 @@ describe("a terrain", function()
       for _, view in ipairs {
         camera_at({ 200, -30, 150 }, { 0, -20, 0 }), camera_at({ -20, -5, 150 }, { 100, -5, 150 }),
         camera_at({ 200, 0, 360 }, { 200, -9, 0 }), camera_at({ 200, 25, 150 }, { 100, 0, 100 }):set { near = 60 },
+        camera_at({ 200, -5, -20 }, { 200, -5, 150 }), camera_at({ 430, -5, 150 }, { 100, -5, 150 }),
         camera_at({ 200, 20, 150 }, { 0, 0, 100 }):set { height = 150 },
       } do
         compare(view, M.scaling(1))
