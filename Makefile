@@ -24,8 +24,9 @@ paths = LUA_PATH='lua/?.lua;lua/?/init.lua;./?.lua;;' LUA_CPATH='build/$(1)/?.so
 lua = $(call paths,$(or $(2),$(1))) $(LUA_$(1))
 
 # $(call variant,NAME,COMPILER AND FLAGS) gives rules for the objects in build/NAME.
-objects = $(SOURCES:src/%.c=build/$(1)/objects/%.o)
-core_objects = $(CORE:src/%.c=build/$(1)/objects/%.o)
+# What lies below the binding is the same for every Lua, so CORE_FROM_NAME may name a variant that has it already.
+core_objects = $(CORE:src/%.c=build/$(or $(CORE_FROM_$(1)),$(1))/objects/%.o)
+objects = $(patsubst src/%.c,build/$(1)/objects/%.o,$(filter $(LUA_FACING),$(SOURCES))) $(call core_objects,$(1))
 define variant
 build/$(1)/objects/%.o: src/%.c
 	@mkdir -p $$(@D)

@@ -35,6 +35,7 @@ test-packaging: all
 	@spec/packaging
 
 SANITIZE := gcc -O1 -g -fPIC -DCULL_ASSERTIONS -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+CORE_FROM_sanitized-5.1 := sanitized-5.4
 $(eval $(call variant,sanitized-5.4,$(SANITIZE) $$(INCLUDE_5.4)))
 $(eval $(call variant,sanitized-5.1,$(SANITIZE) $$(INCLUDE_5.1)))
 SANITIZED := build/sanitized-5.4/cull/core.so build/sanitized-5.1/cull/core.so
@@ -42,7 +43,7 @@ PRELOAD = env LD_PRELOAD=$(shell gcc -print-file-name=libasan.so) ASAN_OPTIONS=d
 
 test-sanitizers:
 	@$(call build,$(SANITIZED))
-	@WRAPPER="$(PRELOAD)" spec/run sanitized-5.4=$(LUA_5.4) sanitized-5.1=$(LUA_5.1)
+	@WRAPPER="$(PRELOAD)" ONE_KERNEL=sanitized-5.4 spec/run sanitized-5.4=$(LUA_5.4) sanitized-5.1=$(LUA_5.1)
 
 FUZZ_SECONDS ?= 60
 fuzz:
@@ -100,17 +101,19 @@ test-other-systems: dist
 
 INCLUDE_5.3 ?= $(shell pkg-config --cflags lua5.3)
 INCLUDE_PLAIN_5.1 ?= $(shell pkg-config --cflags lua5.1)
+CORE_FROM_5.3 := 5.4
+CORE_FROM_plain-5.1 := 5.4
 $(eval $(call variant,5.3,$(CC) $(CFLAGS) -fPIC $$(INCLUDE_5.3)))
 $(eval $(call variant,plain-5.1,$(CC) $(CFLAGS) -fPIC $$(INCLUDE_PLAIN_5.1)))
 
 test-older-luas:
 	@$(call build,build/5.3/cull/core.so build/plain-5.1/cull/core.so)
-	@spec/run 5.3=lua5.3 plain-5.1=lua5.1
+	@ONE_KERNEL="5.3 plain-5.1" spec/run 5.3=lua5.3 plain-5.1=lua5.1
 
 # What an engine's own flags might be. clang's parts of -ffast-math are overridden, and gcc's are refused.
 # Linking with them also flushes denormals to zero for the whole process, as some engines do.
 HOST_FLAGS := -O3 -march=native -ffp-contract=fast -fPIC -DCGLM_FORCE_LEFT_HANDED -DCGLM_FORCE_DEPTH_ZERO_TO_ONE
-$(eval $(call variant,host-gcc,gcc $(HOST_FLAGS) $(WARNINGS) -fno-math-errno -fno-trapping-math $$(INCLUDE_5.4)))
+$(eval $(call variant,host-gcc,gcc $(HOST_FLAGS) $(WARNINGS) -fno-math-errno -fno-trapping-math $$(INCLUDE_5.1)))
 $(eval $(call variant,host-clang,clang $(HOST_FLAGS) $(WARNINGS) -funsafe-math-optimizations $$(INCLUDE_5.1)))
 $(eval $(call variant,avx2,gcc -O2 -mavx2 $(WARNINGS) $$(INCLUDE_5.4)))
 $(eval $(call variant,msvc,clang --target=x86_64-pc-windows-msvc $(OWN_LIBC) $(WARNINGS) $$(CROSS_FLAGS)))
@@ -119,7 +122,7 @@ $(call objects,msvc): | build/cglm
 test-host-flags:
 	@$(call build,build/host-gcc/cull/core.so build/host-clang/cull/core.so $(call objects,avx2) $(call objects,msvc))
 	@spec/refused_flags
-	@spec/run host-gcc=$(LUA_5.4) host-clang=$(LUA_5.1)
+	@spec/run host-gcc=$(LUA_5.1) host-clang=$(LUA_5.1)
 
 # Lists the lines of src that no spec runs.
 $(eval $(call variant,coverage,gcc -O0 -fPIC --coverage $$(INCLUDE_5.1)))
