@@ -192,3 +192,10 @@ describe("a matrix", function()
     end)
   end
 end)
+
+describe("a vector that is refused", function()
+  it("is said to lack z only if it does", function()
+    assert.truthy(select(2, pcall(cull.sphere, { 1, 2 }, 1)):find("z is missing"))
+    assert.falsy(select(2, pcall(cull.sphere, { 1, 2, 3, 4 }, 1)):find("z is missing"))
+  end)
+end)
