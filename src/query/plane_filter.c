@@ -66,7 +66,7 @@ static void append_box_faces(const cull_frustum *frustum, int axis, cull_outline
   }
   cull_mix mix;
   for (int side = 0; side < 2; side++)
-    if (tightest[side] < CULL_INFINITY && cull_mix_along_axis(&trios[side], axis, &mix))
+    if (trios[side].planes[0] && cull_mix_along_axis(&trios[side], axis, &mix))
       append(outline, frustum->anchor, mix);
 }
 
