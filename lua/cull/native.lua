@@ -35,8 +35,8 @@ local function first_to_load(loaders)
       return core
     elseif reason then
       fault = fault or failed_at == "unpack" and "its C part is in the game's archive, and it " .. reason
-        or ("its C part does not load; it may be built for another Lua, system or processor. This is %s, on %s.\n%s")
-          :format(INTERPRETER, system.name, reason)
+        or ("its C part does not load; it may be built for another Lua, or for another system or processor."
+          .. " This is %s, on %s.\n%s"):format(INTERPRETER, system.name, reason)
     end
   end
 end
