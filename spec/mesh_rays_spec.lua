@@ -103,6 +103,17 @@ describe("rays at a mesh", function()
     end
   end)
 
+  it("that start on a slanted triangle hit it at 0 or just after, and never before", function()
+    local random, corners = scenes.random(5), { { 0.1, 0.2, 0.3 }, { 7.3, 1.1, 2.9 }, { 1.7, 9.1, -3.3 } }
+    local index = holding(cull.mesh { vertices = corners })
+    for _ = 1, 50 do
+      local start = M.step(corners[1], M.sub(corners[2], corners[1]), random:number(0, 0.5))
+      start = M.step(start, M.sub(corners[3], corners[1]), random:number(0, 0.5))
+      local _, distance = index:raycast(start, { 0, 0, -1 })
+      assert.is_true(distance >= 0 and distance < 1e-12)
+    end
+  end)
+
   it("pass triangles that have no area, and the tips of slivers", function()
     local index = holding(cull.mesh { two_sided = true, vertices = {
       0, 0, 0, 0, 0, 0, 0, 0, 0,
