@@ -134,6 +134,18 @@ for _, away in ipairs { 0, 1e7 } do
       assert.is_true(sees(sight:look(away + 10, away + 10, -math.pi / 2), 0, 10, 20, 5))
     end)
 
+    it("shows what only touches a wall's face, from every side", function()
+      for turn = 0, 6.2, math.pi / 8 do
+        local world, walls, cos, sin = cull.world2d { origin = { away, away } }, cull.walls2d(), math.cos(turn),
+          math.sin(turn)
+        local matrix = M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { away, away, 0 })
+        walls:place_line(1, { 10.3, -50, 10.3, 50 }, matrix)
+        world:place("touching", 5, 5, away, away, turn, 1, 1, -10.3, 0)
+        world:place("behind", 5, 5, away, away, turn, 1, 1, -10.31, 0)
+        assert.same({ "touching" }, (world:query(eye(walls, 0, 0))))
+      end
+    end)
+
     it("shows a wall's own sprite, and one that holds the eye", function()
       local world = cull.world2d { origin = { away, away } }
       world:add("wall", away + 10, away - 5, 5, 10)
