@@ -23,7 +23,7 @@ lint: build/cglm
 
 test-examples: all
 	@$(MAKE) -s demo lab >/dev/null
-	@printf 'v 0 0 0\nv 9 0 0\nv 0 9 0\nf 1 2 3\n' >build/wall.obj && $(MAKE) -s demo SCENE=build/wall.obj | grep -q kept
+	@printf 'v 0 0 0\nv 9 0 0\nv 0 9 0\nf 1 2 3\n' >build/wall.obj && $(MAKE) -s demo SCENE=build/wall.obj | grep kept >/dev/null
 	@$(call lua,5.1) examples/own_strategy.lua | grep -q "coarse patches"
 	@$(MAKE) -s bench SCENE=clustered MAX_ITEMS=10000 QUICK=1 >/dev/null
 	@echo "ok - the demo, the lab, the strategy example and the benchmark run"
