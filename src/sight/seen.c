@@ -63,8 +63,10 @@ CULL_INLINE const cull_sector *sector_from(const cull_sight *sight, double turn)
 static bool holds_eye(const polygon *shape) {
   unsigned sides = 0;
   for (unsigned to = 0, from = 3; to < 4; from = to++) {
-    const double area = cull_point_cross(shape->at[from], shape->at[to]);
-    sides |= area > 0 ? 1 : area < 0 ? 2 : 3;
+    /* Compared and not subtracted: a fused multiply-add would give a point an area. */
+    const double left = shape->at[from].x * shape->at[to].y,
+                 right = shape->at[from].y * shape->at[to].x;
+    sides |= left > right ? 1 : left < right ? 2 : 3;
   }
   return sides != 3;
 }
