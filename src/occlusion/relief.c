@@ -259,10 +259,11 @@ static void put_box(const relief_painter *painter, const square *area, patch hei
   const cull_box box = {
       cull_vec_make(area->first[0] * spacing, heights.low, area->first[1] * spacing),
       cull_vec_make(area->last[0] * spacing, heights.high, area->last[1] * spacing)};
+  const cull_vec center = cull_vec_sub(cull_box_center(&box), painter->mesh->hiding.center),
+                 half_size = cull_box_half_size(&box);
   for (int axis = 0; axis < 3; axis++) {
-    boxes->center[axis][lane] =
-        (float)((box.min.at[axis] + box.max.at[axis]) / 2 - painter->mesh->hiding.center.at[axis]);
-    boxes->extent[axis][lane] = (float)((box.max.at[axis] - box.min.at[axis]) / 2);
+    boxes->center[axis][lane] = (float)center.at[axis];
+    boxes->extent[axis][lane] = (float)half_size.at[axis];
   }
 }
 

@@ -22,7 +22,7 @@ static int sphere_from_points(lua_State *L) {
   if (points.count > SIZE_MAX / sizeof(cull_vec)) cull_raise_status(L, CULL_NO_MEMORY, NULL);
   cull_vec few[POINTS_ON_STACK];
   cull_vec *copy =
-      points.count <= POINTS_ON_STACK ? few : lua_newuserdata(L, points.count * sizeof *few);
+      points.count <= POINTS_ON_STACK ? few : cull_push_scratch(L, points.count, sizeof *few);
   for (size_t i = 0; i < points.count; i++) copy[i] = cull_read_point(L, &points, "point", i);
   cull_volume shape = {.kind = CULL_SPHERE,
                        .sphere = cull_sphere_around_points(copy, points.count)};
