@@ -41,6 +41,11 @@ end)
 
 for _, away in ipairs { 0, 1e7 } do
   describe(("at %g from zero, sight"):format(away), function()
+    local function turned_by(turn)
+      local cos, sin = math.cos(turn), math.sin(turn)
+      return M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { away, away, 0 })
+    end
+
     local function walls_of(...)
       local walls = cull.walls2d()
       for key, rect in ipairs { ... } do
@@ -79,12 +84,11 @@ for _, away in ipairs { 0, 1e7 } do
 
     it("sees a half turn from a solid's side as it slides along, however that is turned", function()
       for turn = 0, 6, 0.5 do
-        local walls, cos, sin = cull.walls2d(), math.cos(turn), math.sin(turn)
-        local matrix = M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { away, away, 0 })
+        local walls, matrix = cull.walls2d(), turned_by(turn)
         walls:place(1, { -200, 0, 0, 0, 0, 5, -200, 5 }, matrix)
         walls:place(2, { 0, 0, 200, 0, 200, 5, 0, 5 }, matrix)
         for along = -7, 7 do
-          assert.near(DISC / 2, area_of(eye(walls, along * cos, along * sin)), 5)
+          assert.near(DISC / 2, area_of(eye(walls, along * math.cos(turn), along * math.sin(turn))), 5)
         end
       end
     end)
@@ -117,8 +121,7 @@ for _, away in ipairs { 0, 1e7 } do
 
     it("sees out of a narrow notch between solids, however that is turned", function()
       for turn = 0, 6, 0.5 do
-        local walls, cos, sin = cull.walls2d(), math.cos(turn), math.sin(turn)
-        local matrix = M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { away, away, 0 })
+        local walls, matrix = cull.walls2d(), turned_by(turn)
         walls:place(1, { -200, 0, 200, 0, 200, 5, -200, 5 }, matrix)
         walls:place(2, { 0, 0, 200, -1, 0, -200, -200, 0 }, matrix)
         assert.near(25, area_of(eye(walls, 0, 0)), 0.1)
@@ -136,9 +139,7 @@ for _, away in ipairs { 0, 1e7 } do
 
     it("shows what only touches a wall's face, from every side", function()
       for turn = 0, 6.2, math.pi / 8 do
-        local world, walls, cos, sin = cull.world2d { origin = { away, away } }, cull.walls2d(), math.cos(turn),
-          math.sin(turn)
-        local matrix = M.affine({ cos, sin, 0 }, { -sin, cos, 0 }, { 0, 0, 1 }, { away, away, 0 })
+        local world, walls, matrix = cull.world2d { origin = { away, away } }, cull.walls2d(), turned_by(turn)
         walls:place_line(1, { 10.3, -50, 10.3, 50 }, matrix)
         world:place("touching", 5, 5, away, away, turn, 1, 1, -10.3, 0)
         world:place("behind", 5, 5, away, away, turn, 1, 1, -10.31, 0)
