@@ -835,7 +835,7 @@ function Tracker:has(item) end
 ---@field axes? "xz"|"xy"|"yz" Default: picked from the data.
 
 ---@class cull
----@field _VERSION string The release, such as "1.0.0".
+---@field _VERSION string The release, as "major.minor.patch".
 local cull = {}
 
 ---@param center cull.Vector

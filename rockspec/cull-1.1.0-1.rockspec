@@ -1,6 +1,6 @@
 rockspec_format = "3.0"
 package = "cull"
-version = "1.0.0-1"
+version = "1.1.0-1"
 
 -- `luarocks make` builds the checkout and ignores this. To install from elsewhere, put its URL here.
 source = { url = "git+file://." }
