@@ -18,13 +18,14 @@
 
 #include "box_pictures.h"
 #include "plane_tests.h"
-#include "raster.h"
 #include "shape_tests.h"
 #include "stage_tests.h"
+#include "tiles.h"
 
 #include "gather.h"
 #include "leaks.h"
 #include "probes.h"
+#include "raster.h"
 
 const cull_kernel KERNEL = {
     .name = KERNEL_NAME,

@@ -12,6 +12,8 @@
 /* A tile is four rows of four pixels. */
 #define CULL_TILE_SIDE 4
 #define CULL_TILE_PIXELS 16
+#define CULL_MAX_BUFFER_SIDE 4096
+#define CULL_MAX_TILES_ACROSS (CULL_MAX_BUFFER_SIDE / CULL_TILE_SIDE)
 /* Pixels count as this much larger on each side, which covers all rounding of positions. */
 #define CULL_PIXEL_SLACK (1.0F / 64)
 #define CULL_NOTHING_DRAWN (-FLT_MAX)
@@ -66,7 +68,7 @@ typedef struct {
 /* Where the polygon that is being drawn is noted. There must be room for each of its tiles. */
 typedef struct {
   uint32_t *latest; /* for each tile */
-  cull_note *notes;
+  cull_note *notes; /* NULL if it is not to be noted */
   uint32_t count, piece;
 } cull_notebook;
 
@@ -104,22 +106,32 @@ typedef struct {
 /* Eight corners, and one more for each of five clipping planes. */
 #define CULL_MAX_RASTER_EDGES 13
 
-/* A convex polygon. */
+/* One plane of what is drawn. */
+typedef struct {
+  cull_gradient nearness; /* never above the truth */
+  float least;
+} cull_facet;
+
+#define CULL_MAX_FACETS 8
+
+/* A convex polygon, or the silhouette of a convex solid: that is as near as its farthest facet. */
 typedef struct {
   unsigned edge_count, seam_count; /* seams come first: the edges that another polygon may share */
-  unsigned first[2], last[2];      /* of the tiles' columns and rows */
+  unsigned facet_count;
+  unsigned first[2], last[2]; /* of the tiles' columns and rows */
   cull_area area;
-  cull_gradient nearness; /* never above the truth, and at most `error` below it */
-  float error, least, most;
+  float error, most; /* how far the truth may be above a facet's nearness, and its greatest */
+  cull_facet facets[CULL_MAX_FACETS];
   cull_raster_edge edges[CULL_MAX_RASTER_EDGES];
 } cull_raster_polygon;
 
 /* What is kept of a polygon that has been drawn. Its edges' lines follow it, three doubles each. */
 typedef struct {
-  cull_gradient nearness;
-  float least;
+  cull_facet facet;
   cull_area area;
-  uint32_t edge_count, lines_at; /* in bytes from its start */
+  uint16_t edge_count;
+  /* In bytes from its start. The next face of its solid shares its notes; 0 if there is none. */
+  uint16_t lines_at, next_at;
   cull_gradient sides[];
 } cull_piece;
 
@@ -130,6 +142,7 @@ typedef struct {
   cull_tile nearness; /* all over each pixel */
   const cull_piece *piece;
   uint16_t pixels;                     /* those that it touches, and is well in front of */
+  uint16_t cut_once;                   /* those of them that just one of its edges cuts */
   uint16_t cut[CULL_MAX_RASTER_EDGES]; /* those that are not wholly inside each edge */
 } cull_layer;
 

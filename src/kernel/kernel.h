@@ -235,7 +235,7 @@ typedef struct {
   /* For occlusion. */
 
   void (*clear_depths)(const cull_depth_buffer *buffer);
-  /* False if the polygon was hidden already. `notebook` may be NULL. */
+  /* False if the polygon was hidden already. */
   bool (*draw_polygon)(const cull_depth_buffer *buffer, const cull_seams *seams,
                        cull_notebook *notebook, const cull_raster_polygon *polygon);
   /* Returns the pixels of a tile whose four corners are covered by pieces well in front of them,

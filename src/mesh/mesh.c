@@ -11,6 +11,7 @@ void cull_mesh_drop_polygons(cull_mesh *mesh) {
   cull_array_free(&mesh->memory, &set->vertices);
   cull_array_free(&mesh->memory, &set->polygons);
   cull_array_free(&mesh->memory, &set->corners);
+  cull_array_free(&mesh->memory, &set->parts);
   memset(set, 0, sizeof *set);
 }
 

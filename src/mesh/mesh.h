@@ -23,12 +23,15 @@ typedef struct {
 
 /* Convex polygons that know their neighbours; the types are in occlusion/polygons.h. */
 typedef struct {
-  uint32_t count, last_stamp;
+  uint32_t count, part_count, last_stamp;
   cull_vec center, half_size;
   cull_array vertices; /* of cull_vec, relative to `center` */
   cull_array polygons; /* of cull_polygon, and one more that ends the last one's corners */
   cull_array corners;  /* of cull_corner, anticlockwise from the front */
-  cull_index *tree;    /* of the polygons, numbered from 1; NULL if they are few */
+  /* A part is a convex solid, or one polygon. Of uint32_t: each part's first polygon, and the last
+   * one's end. Empty if there is no solid. */
+  cull_array parts;
+  cull_index *tree; /* of the parts, numbered from 1; NULL if they are few */
 } cull_polygon_set;
 
 /* A large terrain's heights, for occlusion/relief.c. */

@@ -20,10 +20,12 @@
  * A polygon skips tiles where it is hidden, which can leave a tally short. But the polygon across
  * that seam is as far away there, so the pixel gets nothing nearer than it had.
  *
- * mend.c closes the pixels that are covered in other ways. */
+ * A convex solid needs no tally: see silhouette.c. mend.c closes the pixels that are covered in
+ * other ways. */
 #include "mend.h"
 #include "near_first.h"
 #include "relief.h"
+#include "silhouette.h"
 
 /* One placement being drawn. A polygon's stamp is below `first_stamp` until it is met; then it is
  * its run's stamp while it waits, and one more once it is drawn. */
@@ -84,7 +86,7 @@ static bool paint(const mesh_painter *painter, cull_polygon *polygon, double sid
   const cull_polygon_set *set = painter->set;
   const cull_corner *corners = (const cull_corner *)set->corners.at + polygon->first_corner;
   cull_clip_polygon clipped;
-  clipped.count = polygon[1].first_corner - polygon->first_corner;
+  clipped.count = cull_corner_count(polygon);
   clipped.winding = side * painter->front_winding;
   clipped.doubt = polygon->warp > 0 ? 4 * polygon->warp / fabs(facing_of(painter, polygon)) : 0;
   for (unsigned i = 0; i < clipped.count; i++) {
@@ -97,7 +99,7 @@ static bool paint(const mesh_painter *painter, cull_polygon *polygon, double sid
   *showed = false;
   if (!(painter->has_holes && is_half_of_fold(painter, polygon, side)) &&
       cull_project_polygon(&painter->projection, &clipped, &picture) == CULL_FACING &&
-      !cull_mend_draw(painter->occlusion, painter->map, &picture, showed))
+      !cull_mend_draw(painter->occlusion, painter->map, &picture, &picture, showed))
     return false;
   polygon->stamp = *showed ? set->last_stamp : painter->first_stamp;
   painter->map->polygon_count += *showed;
@@ -124,13 +126,12 @@ static bool join_run(const mesh_painter *painter, uint32_t number) {
   return true;
 }
 
-static bool draw_run(void *context, uint32_t id) {
-  const mesh_painter *painter = context;
-  if (!can_start_run(painter, &painter->polygons[id - 1])) return true;
-  double side = facing_of(painter, &painter->polygons[id - 1]) > 0 ? 1 : -1;
+static bool draw_run(const mesh_painter *painter, uint32_t start) {
+  if (!can_start_run(painter, &painter->polygons[start])) return true;
+  double side = facing_of(painter, &painter->polygons[start]) > 0 ? 1 : -1;
   const cull_array *run = &painter->occlusion->run;
   begin_run(painter);
-  bool has_memory = join_run(painter, id - 1);
+  bool has_memory = join_run(painter, start);
   for (size_t at = 0; at < run->count && has_memory; at++) {
     cull_polygon *polygon = &painter->polygons[((const uint32_t *)run->at)[at]];
     bool showed;
@@ -147,11 +148,48 @@ static bool draw_run(void *context, uint32_t id) {
   return has_memory;
 }
 
-static unsigned select_polygons(void *context, const uint32_t *ids, unsigned lanes) {
+/* False if the solid's polygons must be drawn one by one. */
+static bool project_solid(const mesh_painter *painter, uint32_t first, uint32_t end,
+                          cull_silhouette *picture) {
+  unsigned fronts = 0;
+  for (uint32_t i = first; i < end; i++) {
+    const cull_polygon *face = &painter->polygons[i];
+    const double doubt = painter->projection.in_perspective
+                             ? cull_plane_doubt(painter->set, face, painter->eye.normal)
+                             : FLT_EPSILON * cull_vec_magnitude(painter->eye.normal);
+    const double facing = facing_of(painter, face);
+    if (facing > 0 && facing <= doubt) return false;
+    fronts |= (unsigned)(facing > 0) << (i - first);
+  }
+  return fronts && cull_project_solid(&painter->projection, painter->set, first, fronts,
+                                      painter->front_winding, picture);
+}
+
+static bool draw_part(void *context, uint32_t id) {
   const mesh_painter *painter = context;
-  for (unsigned rest = lanes; rest; rest &= rest - 1)
-    lanes ^= (unsigned)!can_start_run(painter, &painter->polygons[ids[cull_lowest_bit(rest)] - 1])
-             << cull_lowest_bit(rest);
+  const uint32_t first = cull_part_start(painter->set, id - 1),
+                 end = cull_part_start(painter->set, id);
+  cull_silhouette solid;
+  if (end - first > 1 && project_solid(painter, first, end, &solid)) {
+    bool showed = false;
+    if (solid.outline.facet_count &&
+        !cull_mend_draw(painter->occlusion, painter->map, &solid.outline, solid.faces, &showed))
+      return false;
+    painter->map->polygon_count += showed ? solid.outline.facet_count : 0;
+    return true;
+  }
+  for (uint32_t i = first; i < end; i++)
+    if (!draw_run(painter, i)) return false;
+  return true;
+}
+
+static unsigned select_parts(void *context, const uint32_t *ids, unsigned lanes) {
+  const mesh_painter *painter = context;
+  CULL_EACH_BIT (lane, lanes) {
+    const uint32_t first = cull_part_start(painter->set, ids[lane] - 1);
+    if (cull_part_start(painter->set, ids[lane]) - first == 1)
+      lanes ^= (unsigned)!can_start_run(painter, &painter->polygons[first]) << lane;
+  }
   return lanes;
 }
 
@@ -201,9 +239,9 @@ static bool draw_placement(void *context, uint32_t id) {
     return cull_near_first_walk(
         &(cull_near_first){painter.occlusion->index->kernel, set->tree, &painter.map->buffer,
                            &painter.projection, cull_vec_all(0), &painter.occlusion->index->memory,
-                           &painter.occlusion->queues[1], select_polygons, draw_run, &painter});
-  for (uint32_t number = 1; number <= set->count; number++)
-    if (!draw_run(&painter, number)) return false;
+                           &painter.occlusion->queues[1], select_parts, draw_part, &painter});
+  for (uint32_t number = 1; number <= set->part_count; number++)
+    if (!draw_part(&painter, number)) return false;
   return true;
 }
 

@@ -35,41 +35,48 @@ static bool hold(cull_memory *memory, cull_array *array, size_t bytes, size_t li
          cull_array_resize(memory, array, 2 * bytes < limit ? 2 * bytes : limit, 1);
 }
 
-static void keep_piece(cull_piece *piece, const cull_raster_polygon *polygon, size_t lines_at) {
-  *piece = (cull_piece){polygon->nearness, polygon->least, polygon->area, polygon->edge_count,
-                        (uint32_t)lines_at};
-  for (size_t i = 0; i < polygon->edge_count; i++) {
-    piece->sides[i] = polygon->edges[i].side;
-    memcpy((char *)piece + lines_at + i * sizeof polygon->edges->line, polygon->edges[i].line,
-           sizeof polygon->edges->line);
+static size_t lines_offset(const cull_raster_polygon *face) {
+  return (sizeof(cull_piece) + face->edge_count * sizeof(cull_gradient) + 7) / 8 * 8;
+}
+
+static size_t piece_size(const cull_raster_polygon *face) {
+  return lines_offset(face) + face->edge_count * sizeof face->edges->line;
+}
+
+static void keep_piece(cull_array *pieces, const cull_raster_polygon *face, bool is_last) {
+  char *start = (char *)pieces->at + pieces->count;
+  cull_piece *piece = (cull_piece *)(void *)start;
+  *piece = (cull_piece){face->facets[0], face->area, (uint16_t)face->edge_count,
+                        (uint16_t)lines_offset(face), (uint16_t)(is_last ? 0 : piece_size(face))};
+  for (size_t i = 0; i < face->edge_count; i++) {
+    piece->sides[i] = face->edges[i].side;
+    memcpy(start + lines_offset(face) + i * sizeof face->edges->line, face->edges[i].line,
+           sizeof face->edges->line);
   }
+  pieces->count += piece_size(face);
 }
 
 bool cull_mend_draw(cull_occlusion *occlusion, cull_depth_map *map,
-                    const cull_raster_polygon *polygon, bool *showed) {
+                    const cull_raster_polygon *polygon, const cull_raster_polygon *faces,
+                    bool *showed) {
   const size_t allowed = tile_count(map) * CULL_TILE_PIXELS * CULL_NOTED_FOR_PIXEL,
                half = (allowed > CULL_LEAST_NOTED ? allowed : CULL_LEAST_NOTED) / 2;
-  const size_t lines_at =
-      (sizeof(cull_piece) + polygon->edge_count * sizeof(cull_gradient) + 7) / 8 * 8;
   const size_t tiles = (size_t)(polygon->last[0] - polygon->first[0] + 1) *
                        (polygon->last[1] - polygon->first[1] + 1);
   cull_notebook *notebook = &map->notebook;
   const uint32_t noted = notebook->count;
-  const size_t piece_bytes =
-                   map->pieces.count + lines_at + polygon->edge_count * sizeof polygon->edges->line,
-               note_bytes = (noted + tiles) * sizeof(cull_note);
+  size_t piece_bytes = map->pieces.count, note_bytes = (noted + tiles) * sizeof(cull_note);
+  for (unsigned i = 0; i < polygon->facet_count; i++) piece_bytes += piece_size(&faces[i]);
   const bool fits = piece_bytes <= half && note_bytes <= half;
   cull_memory *memory = &occlusion->index->memory;
   if (fits && !(hold(memory, &map->pieces, piece_bytes, half) &&
                 hold(memory, &map->notes, note_bytes, half)))
     return false;
-  notebook->notes = map->notes.at;
+  notebook->notes = fits ? map->notes.at : NULL;
   notebook->piece = (uint32_t)map->pieces.count;
-  *showed =
-      map->kernel->draw_polygon(&map->buffer, &occlusion->seams, fits ? notebook : NULL, polygon);
-  if (notebook->count == noted) return true;
-  keep_piece((cull_piece *)(void *)((char *)map->pieces.at + map->pieces.count), polygon, lines_at);
-  map->pieces.count = piece_bytes;
+  *showed = map->kernel->draw_polygon(&map->buffer, &occlusion->seams, notebook, polygon);
+  for (unsigned i = 0; i < polygon->facet_count && notebook->count > noted; i++)
+    keep_piece(&map->pieces, &faces[i], i + 1 == polygon->facet_count);
   return true;
 }
 
@@ -171,24 +178,32 @@ static unsigned cover(pixel_proof *pixel, const region *open, unsigned first) {
   return last;
 }
 
-/* The one edge of the layer that may cut the pixel, or UINT32_MAX. */
-CULL_INLINE uint32_t only_edge(const cull_layer *layer, unsigned lane) {
-  uint32_t edges = 0;
-  for (unsigned edge = 0; edge < layer->piece->edge_count; edge++)
-    edges |= (layer->cut[edge] >> lane & 1U) << edge;
-  return edges && !(edges & (edges - 1)) ? cull_lowest_bit(edges) : UINT32_MAX;
+/* The first edge of the layer that may cut the pixel. */
+CULL_INLINE unsigned edge_across(const cull_layer *layer, unsigned lane) {
+  unsigned edge = 0;
+  while (!(layer->cut[edge] >> lane & 1)) edge++;
+  return edge;
 }
 
 /* Most leaks lie along one line, with the two nearest layers on its two sides. If their heights add
- * up to 0 or more all over the pixel, each point is inside one of them. */
-CULL_INLINE bool two_cover(const pixel_proof *pixel) {
-  if (pixel->layer_count < 2) return false;
-  const uint32_t first = only_edge(pixel->layers[0], pixel->lane),
-                 second = only_edge(pixel->layers[1], pixel->lane);
-  if (first == UINT32_MAX || second == UINT32_MAX) return false;
-  const cull_vec sum = cull_vec_add(line_of(pixel, pixel->layers[0], first),
-                                    line_of(pixel, pixel->layers[1], second));
-  return sum.z >= (0.5 + CULL_PIXEL_SLACK) * (fabs(sum.x) + fabs(sum.y));
+ * up to 0 or more all over a pixel, each point is inside one of them. Returns the pixels that this
+ * proves: none, this one, or also all those of the tile that have only the same two edges. */
+CULL_INLINE unsigned covered_by_two(const pixel_proof *pixel, const cull_layers *layers) {
+  if (pixel->layer_count < 2) return 0;
+  const cull_layer *first = pixel->layers[0], *second = pixel->layers[1];
+  const unsigned lane = pixel->lane;
+  if (!((first->cut_once & second->cut_once) >> lane & 1)) return 0;
+  const unsigned edges[2] = {edge_across(first, lane), edge_across(second, lane)};
+  const cull_vec sum =
+      cull_vec_add(line_of(pixel, first, edges[0]), line_of(pixel, second, edges[1]));
+  const double slope = fabs(sum.x) + fabs(sum.y);
+  if (sum.z < CULL_TILE_SIDE * slope)
+    return sum.z >= (0.5 + CULL_PIXEL_SLACK) * slope ? 1U << lane : 0;
+  unsigned alike =
+      first->cut_once & second->cut_once & first->cut[edges[0]] & second->cut[edges[1]];
+  for (const cull_layer *other = layers->at; other < layers->at + layers->count; other++)
+    alike &= other == first || other == second ? CULL_ALL_LANES : ~(unsigned)other->pixels;
+  return alike | 1U << lane;
 }
 
 static void stack_layers(pixel_proof *pixel, const cull_layers *layers) {
@@ -211,10 +226,9 @@ static void mend_tile(void *context, uint32_t tile) {
   const cull_depth_buffer *buffer = &map->buffer;
   const cull_notebook *notebook = &map->notebook;
   cull_layers layers;
-  const unsigned leaks =
-      notebook->notes[notebook->latest[tile] - 1].earlier
-          ? map->kernel->find_leaks(buffer, notebook, map->pieces.at, tile, &layers)
-          : 0;
+  unsigned leaks = notebook->notes[notebook->latest[tile] - 1].earlier
+                       ? map->kernel->find_leaks(buffer, notebook, map->pieces.at, tile, &layers)
+                       : 0;
   notebook->latest[tile] = 0;
   if (!leaks) return;
   const double half = 0.5 + CULL_PIXEL_SLACK;
@@ -224,15 +238,20 @@ static void mend_tile(void *context, uint32_t tile) {
   float *pixels = buffer->tiles[tile].at, floor = FLT_MAX;
   pixel_proof pixel;
   pixel.tolerance = TOLERANCE * cull_min(buffer->width, buffer->height);
-  CULL_EACH_BIT (lane, leaks) {
-    const unsigned row = lane / CULL_TILE_SIDE;
+  while (leaks) {
+    const unsigned lane = cull_lowest_bit(leaks), row = lane / CULL_TILE_SIDE;
     pixel.lane = lane;
     pixel.x = left + lane % CULL_TILE_SIDE + 0.5;
     pixel.y = top + row + 0.5;
     pixel.cuts_left = MOST_CUTS;
     stack_layers(&pixel, &layers);
-    const unsigned last = two_cover(&pixel) ? 1 : cover(&pixel, &square, 0);
+    const unsigned proved = covered_by_two(&pixel, &layers) & leaks;
+    CULL_EACH_BIT (each, proved)
+      pixels[each] =
+          glm_min(pixel.layers[0]->nearness.at[each], pixel.layers[1]->nearness.at[each]);
+    const unsigned last = proved ? MOST_LAYERS : cover(&pixel, &square, 0);
     if (last < MOST_LAYERS) pixels[lane] = pixel.layers[last]->nearness.at[lane];
+    leaks &= ~(proved | 1U << lane);
   }
   for (unsigned lane = 0; lane < CULL_TILE_PIXELS; lane++) floor = glm_min(floor, pixels[lane]);
   buffer->floors[tile] = floor;
@@ -240,5 +259,6 @@ static void mend_tile(void *context, uint32_t tile) {
 
 void cull_mend_end(cull_depth_map *map) {
   map->buffer.unmended = map->notebook.latest;
+  map->notebook.notes = map->notes.at;
   map->buffer.mend = mend_tile;
 }

@@ -11,8 +11,10 @@
 /* Drawing goes between these two. Nothing is mended until it has ended. */
 CULL_PRIVATE void cull_mend_begin(cull_depth_map *map);
 CULL_PRIVATE void cull_mend_end(cull_depth_map *map);
-/* Draws the polygon and notes it, and sets whether it showed. False when memory runs out. */
+/* Draws the polygon, and sets whether it showed. `faces`, one for each of its facets, are what is
+ * noted of it. False when memory runs out. */
 CULL_PRIVATE bool cull_mend_draw(cull_occlusion *occlusion, cull_depth_map *map,
-                                 const cull_raster_polygon *polygon, bool *showed);
+                                 const cull_raster_polygon *polygon,
+                                 const cull_raster_polygon *faces, bool *showed);
 
 #endif

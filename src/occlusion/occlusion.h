@@ -5,8 +5,6 @@
 #include "polygons.h"
 #include "projection.h"
 
-#define CULL_MAX_BUFFER_SIDE 4096
-
 /* One view's depth buffer. */
 typedef struct {
   cull_depth_buffer buffer;

@@ -4,12 +4,14 @@
 
 #include "../index/bulk.h"
 #include "adjacency.h"
+#include "convex.h"
+#include "grids.h"
 
 /* As shares of a polygon's size, and as the sine of the least turn at a corner. */
 #define FLAT_ENOUGH 1e-6
 #define LEAST_TURN 1e-4
-/* Up to this many polygons are simply tried in turn. */
-#define FEW_POLYGONS 16
+/* Up to this many parts are simply tried in turn. */
+#define FEW_PARTS 16
 #define LEAF_CAPACITY 128
 #define UNUSED UINT32_MAX
 
@@ -82,13 +84,26 @@ static bool widen(const polygon_builder *builder, ring *shape, unsigned at) {
   return true;
 }
 
+/* The longest is most likely a quad's diagonal. */
+static uint32_t longest_edge(const polygon_builder *builder, uint32_t triangle) {
+  uint32_t longest = 0;
+  double most = 0;
+  for (uint32_t edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
+    const cull_vec span =
+        cull_vec_sub(start_of(builder, cull_next_half_edge(edge)), start_of(builder, edge));
+    longest = cull_vec_dot(span, span) >= most ? edge : longest;
+    most = cull_max(most, cull_vec_dot(span, span));
+  }
+  return longest;
+}
+
 /* Until all are made, a corner's neighbour is its half-edge. */
 static void add_polygon(const polygon_builder *builder, uint32_t triangle) {
   cull_polygon_set *set = builder->set;
-  uint32_t first = 3 * triangle;
-  ring shape = {{first, first + 1, first + 2},
+  const uint32_t first = longest_edge(builder, triangle), second = cull_next_half_edge(first);
+  ring shape = {{first, second, cull_next_half_edge(second)},
                 3,
-                normal_of(builder->source.vertices, builder->source.indices + first),
+                normal_of(builder->source.vertices, builder->source.indices + (size_t)3 * triangle),
                 start_of(builder, first),
                 0};
   builder->owners[triangle] = set->count;
@@ -98,15 +113,38 @@ static void add_polygon(const polygon_builder *builder, uint32_t triangle) {
       (cull_polygon){.warp = (float)shape.warp, .first_corner = (uint32_t)set->corners.count};
   cull_vec_to_floats(shape.normal, polygon->plane);
   polygon->plane[3] = (float)-cull_vec_dot(shape.normal, cull_vec_sub(shape.anchor, set->center));
-  for (unsigned at = 0; at < shape.count; at++) {
-    uint32_t *number = &builder->new_numbers[builder->source.indices[shape.edges[at]]];
+  for (unsigned at = 0; at < shape.count; at++)
+    ((cull_corner *)set->corners.at)[set->corners.count++] =
+        (cull_corner){builder->source.indices[shape.edges[at]], shape.edges[at]};
+}
+
+/* Each connected piece of the mesh comes whole, before the next. */
+static void add_polygons(const polygon_builder *builder) {
+  const cull_array *corners = &builder->set->corners;
+  size_t spread = 0;
+  for (uint32_t triangle = 0; triangle < builder->source.triangle_count; triangle++) {
+    if (builder->owners[triangle] == UNUSED) add_polygon(builder, triangle);
+    for (; spread < corners->count; spread++) {
+      uint32_t *neighbor = &((cull_corner *)corners->at)[spread].neighbor;
+      const uint32_t twin = builder->twins[*neighbor];
+      if (twin != CULL_NO_NEIGHBOR && builder->owners[twin / 3] == UNUSED)
+        add_polygon(builder, twin / 3);
+      *neighbor = twin == CULL_NO_NEIGHBOR ? twin : builder->owners[twin / 3];
+    }
+  }
+}
+
+static void keep_used_vertices(const polygon_builder *builder) {
+  cull_polygon_set *set = builder->set;
+  for (size_t i = 0; i < set->corners.count; i++) {
+    uint32_t *vertex = &((cull_corner *)set->corners.at)[i].vertex,
+             *number = &builder->new_numbers[*vertex];
     if (*number == UNUSED) {
       *number = (uint32_t)set->vertices.count++;
       ((cull_vec *)set->vertices.at)[*number] =
-          cull_vec_sub(start_of(builder, shape.edges[at]), set->center);
+          cull_vec_sub(builder->source.vertices[*vertex], set->center);
     }
-    ((cull_corner *)set->corners.at)[set->corners.count++] =
-        (cull_corner){*number, shape.edges[at]};
+    *vertex = *number;
   }
 }
 
@@ -120,15 +158,11 @@ static bool find_polygons(const polygon_builder *builder) {
       !cull_array_resize(memory, &set->polygons, count + 1, sizeof(cull_polygon)) ||
       !cull_array_resize(memory, &set->corners, 3 * count + 1, sizeof(cull_corner)))
     return false;
-  for (uint32_t triangle = 0; triangle < count; triangle++)
-    if (builder->owners[triangle] == UNUSED) add_polygon(builder, triangle);
+  add_polygons(builder);
   ((cull_polygon *)set->polygons.at)[set->count] =
       (cull_polygon){.first_corner = (uint32_t)set->corners.count};
-  for (size_t i = 0; i < set->corners.count; i++) {
-    uint32_t *neighbor = &((cull_corner *)set->corners.at)[i].neighbor,
-             twin = builder->twins[*neighbor];
-    *neighbor = twin == CULL_NO_NEIGHBOR ? twin : builder->owners[twin / 3];
-  }
+  if (!cull_merge_grids(set, builder->source.vertices, memory)) return false;
+  keep_used_vertices(builder);
   /* Shrinking may fail without harm. */
   cull_array_resize(memory, &set->vertices, set->vertices.count + 1, sizeof(cull_vec));
   cull_array_resize(memory, &set->polygons, set->count + 1, sizeof(cull_polygon));
@@ -138,10 +172,11 @@ static bool find_polygons(const polygon_builder *builder) {
 
 static void read_bounds(void *context, size_t first, size_t count, double *values) {
   const cull_polygon_set *set = context;
-  const cull_polygon *polygon = (const cull_polygon *)set->polygons.at + first / 6;
-  for (size_t done = 0; done < count; done += 6, polygon++) {
+  const cull_polygon *polygons = set->polygons.at;
+  for (size_t done = 0, part = first / 6; done < count; done += 6, part++) {
     cull_box box = cull_box_empty();
-    for (uint32_t i = polygon->first_corner; i < polygon[1].first_corner; i++)
+    for (uint32_t i = polygons[cull_part_start(set, part)].first_corner;
+         i < polygons[cull_part_start(set, part + 1)].first_corner; i++)
       cull_box_include(
           &box,
           ((const cull_vec *)set->vertices.at)[((const cull_corner *)set->corners.at)[i].vertex]);
@@ -150,7 +185,7 @@ static void read_bounds(void *context, size_t first, size_t count, double *value
 }
 
 static bool plant_tree(cull_polygon_set *set, cull_memory *memory) {
-  if (set->count <= FEW_POLYGONS) return true;
+  if (set->part_count <= FEW_PARTS) return true;
   set->tree = cull_memory_allocate_aligned(memory, sizeof *set->tree);
   if (!set->tree) return false;
   cull_index_init(set->tree,
@@ -158,7 +193,7 @@ static bool plant_tree(cull_polygon_set *set, cull_memory *memory) {
                                         .capacity = LEAF_CAPACITY,
                                         .max_depth = CULL_MAX_DEPTH},
                   NULL, memory->ledger);
-  return cull_index_fill_for_good(set->tree, read_bounds, set, set->count);
+  return cull_index_fill_for_good(set->tree, read_bounds, set, set->part_count);
 }
 
 static cull_status build(cull_polygon_set *set, cull_memory *memory, cull_triangles source) {
@@ -176,7 +211,8 @@ static cull_status build(cull_polygon_set *set, cull_memory *memory, cull_triang
   bool found = find_polygons(
       &(polygon_builder){source, set, memory, scratch, scratch + 3 * count, scratch + 4 * count});
   cull_memory_free(memory, scratch, words, sizeof *scratch);
-  return found && plant_tree(set, memory) ? CULL_OK : CULL_NO_MEMORY;
+  return found && cull_find_solids(set, memory) && plant_tree(set, memory) ? CULL_OK
+                                                                           : CULL_NO_MEMORY;
 }
 
 cull_status cull_mesh_find_polygons(cull_mesh *mesh, cull_triangles source) {

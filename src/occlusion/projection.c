@@ -5,8 +5,6 @@
 /* Polygons are clipped this many screens out, which keeps positions precise and seldom cuts one. */
 #define GUARD_BAND 4.0
 #define CLIP_PLANES 5
-/* What is drawn is pushed back by this share of its depth, so that a tie is visible. */
-#define DEPTH_BIAS 1e-4
 #define FLOAT_LIMIT 1e15
 
 cull_projection cull_projection_of(const cull_frustum *view, unsigned width, unsigned height) {
@@ -130,13 +128,10 @@ typedef struct {
   double x, y, nearness;
 } screen_point;
 
-/* Cut to just past the screen, so that it is precise in float. */
 CULL_INLINE cull_area area_between(const cull_projection *projection, screen_point low,
                                    screen_point high) {
-  double left = cull_max(low.x, -8), right = cull_min(high.x, projection->size[0] + 8);
-  double top = cull_max(low.y, -8), bottom = cull_min(high.y, projection->size[1] + 8);
-  return (cull_area){{(float)((left + right) / 2), (float)((top + bottom) / 2)},
-                     {(float)((right - left) / 2), (float)((bottom - top) / 2)}};
+  return cull_area_between(projection, (const double[]){low.x, low.y},
+                           (const double[]){high.x, high.y});
 }
 
 CULL_INLINE screen_point lower(screen_point a, screen_point b) {
@@ -163,19 +158,15 @@ CULL_INLINE cull_raster_edge edge_between(const cull_projection *projection, scr
 /* Without a tile, the result is false. */
 CULL_INLINE bool set_extent(const cull_projection *projection, screen_point low, screen_point high,
                             cull_raster_polygon *picture) {
-  const double slack = 2 * CULL_PIXEL_SLACK, starts[2] = {low.x - slack, low.y - slack},
-               ends[2] = {high.x + slack, high.y + slack};
-  for (int axis = 0; axis < 2; axis++) {
-    if (ends[axis] < 0 || starts[axis] >= projection->size[axis]) return false;
-    picture->first[axis] = (unsigned)(int)cull_max(starts[axis], 0) / CULL_TILE_SIDE;
-    picture->last[axis] =
-        (unsigned)(int)cull_min(ends[axis], projection->size[axis] - 1) / CULL_TILE_SIDE;
-  }
+  if (!cull_find_tiles(projection, (const double[]){low.x, low.y}, (const double[]){high.x, high.y},
+                       picture))
+    return false;
   picture->area = area_between(projection, low, high);
   picture->edge_count = picture->seam_count = 0;
-  picture->least = picture->most =
-      (float)cull_clamp(high.nearness + DEPTH_BIAS * fabs(high.nearness), -FLT_MAX, FLT_MAX);
-  picture->nearness = (cull_gradient){{0, 0}, picture->most};
+  picture->most =
+      (float)cull_clamp(high.nearness + CULL_DEPTH_BIAS * fabs(high.nearness), -FLT_MAX, FLT_MAX);
+  picture->facet_count = 1;
+  picture->facets[0] = (cull_facet){{{0, 0}, picture->most}, picture->most};
   picture->error = 0;
   return true;
 }
@@ -208,9 +199,9 @@ CULL_INLINE bool set_nearness(const screen_point *points, unsigned count, double
     high = cull_max(high, offset);
   }
   if (!(fabs(across) + fabs(down) + fabs(low) + fabs(high) + bias < 1e30)) return false;
-  picture->nearness = (cull_gradient){{(float)across, (float)down}, (float)(low - bias)};
+  picture->facets[0] =
+      (cull_facet){{{(float)across, (float)down}, (float)(low - bias)}, (float)(least - bias)};
   picture->error = (float)(high - low + 2 * bias);
-  picture->least = (float)(least - bias);
   return true;
 }
 
@@ -254,8 +245,8 @@ CULL_INLINE cull_polygon_picture set_up(const cull_projection *projection,
   /* Clipping makes corners that lie on edges, and leaves out what the inside does between them. */
   double doubt = may_be_cut ? polygon->doubt : 0;
   double bias = projection->in_perspective
-                    ? DEPTH_BIAS * low.nearness + (doubt + 1e-6) * high.nearness
-                    : DEPTH_BIAS * cull_max(fabs(low.nearness), fabs(high.nearness)) + doubt;
+                    ? CULL_DEPTH_BIAS * low.nearness + (doubt + 1e-6) * high.nearness
+                    : CULL_DEPTH_BIAS * cull_max(fabs(low.nearness), fabs(high.nearness)) + doubt;
   if (!set_nearness(points, count, low.nearness, bias, &polygon->winding, picture))
     return CULL_EDGE_ON;
   set_edges(projection, polygon, points, count, picture);

@@ -5,6 +5,9 @@
 #include "../geometry/floats.h"
 #include "../kernel/kernel.h"
 
+/* What is drawn is pushed back by this share of its depth, so that a tie is visible. */
+#define CULL_DEPTH_BIAS 1e-4
+
 /* A view of some space. A point lands on the pixel at x / w, y / w, and is drawn if `near_plane`
  * holds it. */
 typedef struct {
@@ -30,6 +33,28 @@ CULL_PRIVATE bool cull_projector_init(cull_projector *projector, const cull_proj
  * tells the winding: where its dot product with a polygon's plane is above 0, corners that run
  * anticlockwise about that plane's normal come in rising angle on the screen. */
 CULL_PRIVATE cull_plane cull_projection_eye(const cull_projection *projection);
+
+/* The rectangle between two points of the screen, cut to just past it so that it is precise in
+ * float. */
+CULL_INLINE cull_area cull_area_between(const cull_projection *projection, const double *low,
+                                        const double *high) {
+  double left = cull_max(low[0], -8), right = cull_min(high[0], projection->size[0] + 8);
+  double top = cull_max(low[1], -8), bottom = cull_min(high[1], projection->size[1] + 8);
+  return (cull_area){{(float)((left + right) / 2), (float)((top + bottom) / 2)},
+                     {(float)((right - left) / 2), (float)((bottom - top) / 2)}};
+}
+
+/* Gives the picture the tiles of such a rectangle. False if it has none. */
+CULL_INLINE bool cull_find_tiles(const cull_projection *projection, const double *low,
+                                 const double *high, cull_raster_polygon *picture) {
+  for (int axis = 0; axis < 2; axis++) {
+    const double start = low[axis] - 2 * CULL_PIXEL_SLACK, end = high[axis] + 2 * CULL_PIXEL_SLACK;
+    if (end < 0 || start >= projection->size[axis]) return false;
+    picture->first[axis] = (unsigned)(int)cull_max(start, 0) / CULL_TILE_SIDE;
+    picture->last[axis] = (unsigned)(int)cull_min(end, projection->size[axis] - 1) / CULL_TILE_SIDE;
+  }
+  return true;
+}
 
 /* What lies across a polygon's edge. */
 typedef enum { CULL_BORDER, CULL_OPEN_SEAM, CULL_CLOSED_SEAM } cull_edge_kind;

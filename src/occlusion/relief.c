@@ -194,7 +194,7 @@ static bool draw_quad(const relief_painter *painter, const cull_vec corners[4]) 
   cull_raster_polygon picture;
   bool showed = false;
   if (cull_project_polygon(painter->projection, &quad, &picture) == CULL_FACING &&
-      !cull_mend_draw(painter->occlusion, painter->map, &picture, &showed))
+      !cull_mend_draw(painter->occlusion, painter->map, &picture, &picture, &showed))
     return false;
   painter->map->polygon_count += showed;
   return true;
