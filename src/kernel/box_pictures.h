@@ -233,7 +233,10 @@ TARGET static unsigned gather_unseen(const cull_projector *projector,
   probes aimed[CULL_BATCH_BLOCKS];
   uint32_t pixels[CULL_BATCH_BLOCKS][CULL_LANES];
   cull_selection showing;
-  CULL_EACH_BIT (i, open) aim_probes(&own, &items->columns.blocks[i], own.upwards, &aimed[i]);
+  CULL_EACH_BIT (i, open) {
+    prefetch_for(&items->columns, i);
+    aim_probes(&own, &items->columns.blocks[i], own.upwards, &aimed[i]);
+  }
   CULL_EACH_BIT (i, open)
     for (unsigned lane = 0; lane < CULL_LANES; lane++)
       pixels[i][lane] = cull_pixel_position(&copy, (unsigned)(int)aimed[i].at[0][lane],

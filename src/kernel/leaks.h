@@ -5,6 +5,7 @@
 #define LEAST_GAIN (1.0F / 32)
 /* How far outside a piece a pixel's corner may seem to be. */
 #define CORNER_SLACK (1.0F / 512)
+#define NEAR_TILE (TILE_REACH + 2 * CULL_PIXEL_SLACK)
 
 /* For each of a pixel's four corners, how far inside a layer it is at the most. */
 typedef struct {
@@ -14,6 +15,16 @@ typedef struct {
 /* False if the piece has no part in the tile whose middle is at x, y. */
 TARGET CULL_INLINE bool lay_piece(const cull_piece *piece, float x, float y, const floats *bars,
                                   cull_layer *layer, corner_heights *covered) {
+  /* The other edges change nothing, so this need not round alike. */
+  unsigned near_edges = 0;
+  float lowest = 0;
+  for (uint32_t edge = 0; edge < piece->edge_count; edge++) {
+    const cull_gradient *side = &piece->sides[edge];
+    const float value = side->slope[0] * x + side->slope[1] * y + side->offset;
+    near_edges |= (unsigned)(value < NEAR_TILE) << edge;
+    lowest = value < lowest ? value : lowest;
+  }
+  if (lowest < -NEAR_TILE) return false;
   const floats spread = splat(spread_within(&piece->facet, PIXEL_REACH));
   corner_heights heights;
   floats inside[CULL_LANES / WIDTH];
@@ -31,7 +42,8 @@ TARGET CULL_INLINE bool lay_piece(const cull_piece *piece, float x, float y, con
   }
   if (!pixels) return false;
   unsigned once = 0, twice = 0;
-  for (uint32_t edge = 0; edge < piece->edge_count; edge++) {
+  memset(layer->cut, 0, sizeof layer->cut);
+  CULL_EACH_BIT (edge, near_edges) {
     const cull_gradient *side = &piece->sides[edge];
     const floats steps[2] = {splat((side->slope[0] + side->slope[1]) / 2),
                              splat((side->slope[0] - side->slope[1]) / 2)};

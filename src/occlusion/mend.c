@@ -86,6 +86,9 @@ typedef struct {
   double x[MOST_CORNERS], y[MOST_CORNERS];
 } region;
 
+#define HALF (0.5 + CULL_PIXEL_SLACK)
+static const region whole_pixel = {4, {-HALF, HALF, HALF, -HALF}, {-HALF, -HALF, HALF, HALF}};
+
 typedef struct {
   unsigned lane, layer_count;
   int cuts_left;
@@ -140,12 +143,19 @@ CULL_INLINE bool divide(const region *open, const double *heights, region *insid
   return true;
 }
 
+/* A bit for each edge of the layer that may cut the pixel. */
+CULL_INLINE uint32_t edges_across(const cull_layer *layer, unsigned lane) {
+  uint32_t edges = 0;
+  for (unsigned edge = 0; edge < layer->piece->edge_count; edge++)
+    edges |= (layer->cut[edge] >> lane & 1U) << edge;
+  return edges;
+}
+
 /* The edges that cut the region, or UINT32_MAX if it is wholly outside one. */
 CULL_INLINE uint32_t cutting_edges(const pixel_proof *pixel, const cull_layer *layer,
                                    const region *open) {
   uint32_t edges = 0;
-  for (unsigned edge = 0; edge < layer->piece->edge_count; edge++) {
-    if (!(layer->cut[edge] >> pixel->lane & 1)) continue;
+  CULL_EACH_BIT (edge, edges_across(layer, pixel->lane)) {
     double heights[MOST_CORNERS];
     const unsigned sides = measure(pixel, layer, edge, open, heights);
     if (!(sides & 1)) return UINT32_MAX;
@@ -178,13 +188,6 @@ static unsigned cover(pixel_proof *pixel, const region *open, unsigned first) {
   return last;
 }
 
-/* The first edge of the layer that may cut the pixel. */
-CULL_INLINE unsigned edge_across(const cull_layer *layer, unsigned lane) {
-  unsigned edge = 0;
-  while (!(layer->cut[edge] >> lane & 1)) edge++;
-  return edge;
-}
-
 /* Most leaks lie along one line, with the two nearest layers on its two sides. If their heights add
  * up to 0 or more all over a pixel, each point is inside one of them. Returns the pixels that this
  * proves: none, this one, or also all those of the tile that have only the same two edges. */
@@ -193,12 +196,12 @@ CULL_INLINE unsigned covered_by_two(const pixel_proof *pixel, const cull_layers 
   const cull_layer *first = pixel->layers[0], *second = pixel->layers[1];
   const unsigned lane = pixel->lane;
   if (!((first->cut_once & second->cut_once) >> lane & 1)) return 0;
-  const unsigned edges[2] = {edge_across(first, lane), edge_across(second, lane)};
+  const unsigned edges[2] = {cull_lowest_bit(edges_across(first, lane)),
+                             cull_lowest_bit(edges_across(second, lane))};
   const cull_vec sum =
       cull_vec_add(line_of(pixel, first, edges[0]), line_of(pixel, second, edges[1]));
   const double slope = fabs(sum.x) + fabs(sum.y);
-  if (sum.z < CULL_TILE_SIDE * slope)
-    return sum.z >= (0.5 + CULL_PIXEL_SLACK) * slope ? 1U << lane : 0;
+  if (sum.z < CULL_TILE_SIDE * slope) return sum.z >= HALF * slope ? 1U << lane : 0;
   unsigned alike =
       first->cut_once & second->cut_once & first->cut[edges[0]] & second->cut[edges[1]];
   for (const cull_layer *other = layers->at; other < layers->at + layers->count; other++)
@@ -231,11 +234,9 @@ static void mend_tile(void *context, uint32_t tile) {
                        : 0;
   notebook->latest[tile] = 0;
   if (!leaks) return;
-  const double half = 0.5 + CULL_PIXEL_SLACK;
-  const region square = {4, {-half, half, half, -half}, {-half, -half, half, half}};
   const unsigned left = tile % buffer->columns * CULL_TILE_SIDE,
                  top = tile / buffer->columns * CULL_TILE_SIDE;
-  float *pixels = buffer->tiles[tile].at, floor = FLT_MAX;
+  float *pixels = buffer->tiles[tile].at;
   pixel_proof pixel;
   pixel.tolerance = TOLERANCE * cull_min(buffer->width, buffer->height);
   while (leaks) {
@@ -249,12 +250,15 @@ static void mend_tile(void *context, uint32_t tile) {
     CULL_EACH_BIT (each, proved)
       pixels[each] =
           glm_min(pixel.layers[0]->nearness.at[each], pixel.layers[1]->nearness.at[each]);
-    const unsigned last = proved ? MOST_LAYERS : cover(&pixel, &square, 0);
+    const unsigned last = proved ? MOST_LAYERS : cover(&pixel, &whole_pixel, 0);
     if (last < MOST_LAYERS) pixels[lane] = pixel.layers[last]->nearness.at[lane];
     leaks &= ~(proved | 1U << lane);
   }
-  for (unsigned lane = 0; lane < CULL_TILE_PIXELS; lane++) floor = glm_min(floor, pixels[lane]);
-  buffer->floors[tile] = floor;
+  vec4 floors;
+  glm_vec4_copy(pixels, floors);
+  for (size_t row = 1; row < CULL_TILE_SIDE; row++)
+    glm_vec4_minv(floors, pixels + row * CULL_TILE_SIDE, floors);
+  buffer->floors[tile] = glm_min(glm_min(floors[0], floors[1]), glm_min(floors[2], floors[3]));
 }
 
 void cull_mend_end(cull_depth_map *map) {

@@ -28,7 +28,7 @@ typedef struct {
   const cull_projection *projection;
   double winding, width, height, shorter, longer;
   bool knows_near_corners;
-  cull_vec near_corners[4];
+  cull_vec *near_corners; /* four */
   extent all;
   cull_silhouette *picture;
 } solid_projector;
@@ -176,6 +176,7 @@ static bool add_face(solid_projector *solid, const cull_polygon_set *set, uint32
 bool cull_project_solid(const cull_projection *projection, const cull_polygon_set *set,
                         uint32_t first, unsigned fronts, double winding, cull_silhouette *picture) {
   const double *size = projection->size;
+  cull_vec near_corners[4];
   solid_projector solid = {.projection = projection,
                            .winding = winding,
                            .width = size[0] + CULL_TILE_SIDE,
@@ -183,6 +184,7 @@ bool cull_project_solid(const cull_projection *projection, const cull_polygon_se
                            .shorter = cull_min(size[0], size[1]),
                            .longer = cull_max(size[0], size[1]),
                            .all = {{DBL_MAX, DBL_MAX}, {-DBL_MAX, -DBL_MAX}},
+                           .near_corners = near_corners,
                            .picture = picture};
   cull_raster_polygon *outline = &picture->outline;
   outline->edge_count = outline->seam_count = outline->facet_count = 0;
