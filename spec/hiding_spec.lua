@@ -3,6 +3,7 @@
 local cull = require "cull"
 local check = require "spec.support.check"
 local M = require "spec.support.math3d"
+local meshes = require "spec.model.meshes"
 local reference = require "spec.support.reference"
 local scenes = require "spec.support.scenes"
 local tracer = require "spec.support.tracer"
@@ -66,7 +67,7 @@ end
 
 describe("the depth buffer", function()
   -- A convex surface that covers a pixel's corners covers the pixel, and is farthest at one of them.
-  local function check_full(view, source, matrix, width, height)
+  local function check_full(view, source, matrix, width, height, is_steep)
     local triangles, covered = {}, 0
     tracer.add(triangles, source, matrix)
     local trace = tracer.through(view, triangles)
@@ -79,7 +80,7 @@ describe("the depth buffer", function()
       end
       local depth = depths[pixel + 1] + eye_depth(view)
       if farthest < view.lens.far then
-        below(depth, farthest + 2e-3 * view.lens.far, "a covered pixel's depth")
+        below(depth, farthest + 2e-3 * view.lens.far + (is_steep and farthest / 50 or 0), "a covered pixel's depth")
         covered = covered + 1
       end
       if depth < math.huge then
@@ -101,6 +102,21 @@ describe("the depth buffer", function()
       below(500, covered, "pixels covered")
     end)
   end
+
+  it("has every pixel that a solid covers, where it passes beside the eye or the near plane cuts it", function()
+    local random, covered = scenes.random(3), 0
+    for round = 1, 40 do
+      local view = scenes.view(random, 10, random:vector(round % 2 * 1000))
+      local lens, turn = view.lens, random:number(0, 7)
+      local outwards = M.step(M.scale(view.right, math.cos(turn)), view.up, math.sin(turn))
+      local along = M.unit(M.step(view.forward, outwards, random:number(-0.8, 0.1)))
+      local width = (lens.right - lens.left) * (lens.orthographic and 0.5 or lens.near * random:magnitude(0.2, 20))
+      local matrix = M.affine(M.scale(outwards, width), M.scale(M.cross(view.forward, outwards), 2 * width),
+        M.scale(along, lens.far / 2 * random:pick { -1, 1 }), M.step(view.eye, outwards, 1.3 * width))
+      covered = covered + check_full(view, meshes.prism(random, random:pick { 3, 4, 6 }, 0), matrix, 24, 14, true)
+    end
+    below(1000, covered, "pixels covered")
+  end)
 
   it("has every pixel that a sheet covers, where the near plane cuts it or it runs far off the screen", function()
     local random, covered = scenes.random(2), 0
@@ -344,6 +360,51 @@ describe("the count of polygons drawn", function()
       quad.two_sided = true
       assert.equal(2, polygons(walls_of(quad, nil, M.scaling(3, { 0, 0, -10 }))))
     end
+  end)
+
+  it("is a block of voxels' sides that look at the eye, and not its cells", function()
+    local block = meshes.voxels(scenes.random(1), 1)
+    for count, at in ipairs { { 0, 0, -9 }, { 3, 0, -9 }, { 3, -3, -9 } } do
+      assert.equal(count, polygons(walls_of(block, nil, M.scaling(1, at))))
+    end
+  end)
+
+  describe("of a flat grid", function()
+    -- `corner` gives each corner's place. The cells come in no order, and have either diagonal.
+    local function grid(corner, missing)
+      local mesh = { vertices = {}, indices = {} }
+      for i = 0, 8 * 6 - 1 do
+        mesh.vertices[i + 1] = corner(i % 8 - 4, math.floor(i / 8) - 3)
+      end
+      for i = 1, 35 do
+        local cell = i * 17 % 35
+        local a = cell + math.floor(cell / 7) + 1
+        append(mesh.indices, check.unpack(cell == missing and {}
+          or i % 3 == 0 and { a, a + 1, a + 9, a, a + 9, a + 8 } or { a + 8, a, a + 1, a + 9, a + 8, a + 1 }))
+      end
+      return walls_of(mesh)
+    end
+
+    it("is one, if it is turned, sheared, or its cells differ in size", function()
+      assert.equal(1, polygons(grid(function(x, y) return { x, y, -10 } end)))
+      assert.equal(1, polygons(grid(function(x, y) return { x + y / 7, y - x / 9, x / 3 - 10 } end)))
+      assert.equal(1, polygons(grid(function(x, y) return { x + x ^ 3 / 50, y + y ^ 3 / 40, -10 } end)))
+    end)
+
+    it("is four round a missing cell, which stays open", function()
+      local walls = grid(function(x, y) return { x, y, -10 } end, 17)
+      assert.equal(4, polygons(walls))
+      assert.is_false(walls:hides(camera, cull.sphere(-1, -1, -20, 0.01)))
+      assert.is_true(walls:hides(camera, cull.sphere(1, 1, -20, 0.5)))
+    end)
+
+    it("is more if one corner is out of line or out of the plane, by as little as a float's rounding", function()
+      for _, nudge in ipairs { { 1e-7, 0, 0 }, { 0, 0, 1e-7 } } do
+        below(4, polygons(grid(function(x, y)
+          return M.step({ x, y, -10 }, nudge, x == 0 and y == 0 and 1 or 0)
+        end)), "polygons")
+      end
+    end)
   end)
 
   it("leaves out what is off the screen, behind the eye or beyond the far plane", function()

@@ -17,7 +17,7 @@ local WIDTH, HEIGHT, STEPS = 22, 15, 3
 local function place_occluders(random, view, walls)
   local triangles, lens = {}, view.lens
   for key = 1, random:integer(1, 5) do
-    local source = meshes[random:pick { "cube", "sheet", "sheet", "slit", "spiral" }](random)
+    local source = meshes[random:pick { "cube", "prism", "voxels", "sheet", "sheet", "slit", "spiral" }](random)
     source.two_sided, source.winding = random:number() < 0.4, random:pick { "ccw", "ccw", "cw" }
     local depth = lens.near + (lens.far - lens.near) * random:number(-0.1, 0.6)
     local size = math.max(lens.top - lens.bottom, lens.right - lens.left) * (lens.orthographic and 1 or depth)

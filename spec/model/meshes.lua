@@ -14,6 +14,47 @@ function meshes.cube()
   }
 end
 
+-- Closed, and convex but for how far its corners were moved, as a file's rounding moves them.
+function meshes.prism(random, sides, noise)
+  sides, noise = sides or random:pick { 3, 4, 6, 20 }, noise or random:pick { 0, 1e-7, 5e-4, 0.05 }
+  local mesh = { vertices = {}, indices = {} }
+  for i = 0, sides - 1 do
+    local turn, a, b = 2 * math.pi * i / sides, 2 * i + 1, 2 * ((i + 1) % sides) + 1
+    for z = -1, 1, 2 do
+      mesh.vertices[#mesh.vertices + 1] = M.add({ math.cos(turn), math.sin(turn), z }, random:vector(noise))
+    end
+    for _, corner in ipairs { a, b, b + 1, a, b + 1, a + 1, 1, b, a, 2, a + 1, b + 1 } do
+      mesh.indices[#mesh.indices + 1] = corner
+    end
+  end
+  return mesh
+end
+
+-- A quad for each open face of the cells of a cube that are filled. Its layers differ in thickness.
+function meshes.voxels(random, share)
+  share = share or random:pick { 0.5, 0.9, 1 }
+  local mesh, filled, cuts = { vertices = {}, indices = {} }, {}, { -1, random:number(-0.9, 0), 0.3, 1 }
+  for i = 0, 26 do
+    local cell = { i % 3 + 1, math.floor(i / 3) % 3 + 1, math.floor(i / 9) + 1 }
+    filled[table.concat(cell)] = (i == 13 or random:number() < share) and cell or nil
+  end
+  for number = 111, 333 do
+    for face = 0, filled[tostring(number)] and 5 or -1 do
+      local cell, axis, is_high = filled[tostring(number)], face % 3 + 1, face > 2
+      local beside = { cell[1], cell[2], cell[3] }
+      beside[axis] = cell[axis] + (is_high and 1 or -1)
+      local steps = is_high and { 0, 1, 3, 0, 3, 2 } or { 0, 3, 1, 0, 2, 3 }
+      for _, step in ipairs(filled[table.concat(beside)] and {} or steps) do
+        local corner, u, v = {}, axis % 3 + 1, (axis + 1) % 3 + 1
+        corner[axis] = cuts[cell[axis] + (is_high and 1 or 0)]
+        corner[u], corner[v] = cuts[cell[u] + step % 2], cuts[cell[v] + math.floor(step / 2)]
+        mesh.vertices[#mesh.vertices + 1], mesh.indices[#mesh.indices + 1] = corner, #mesh.indices + 1
+      end
+    end
+  end
+  return mesh
+end
+
 -- Flat, barely warped or crumpled, with some triangles missing and some without an area.
 function meshes.sheet(random)
   local side, bump = random:integer(2, 6), random:pick { 0, 1e-7, 0.05, 0.6 }

@@ -39,7 +39,9 @@ function occlusions.new_run(seed)
     run.shapes[number] = scenes.to_cull(scenes.shape_at(random, M.add(run.center, random:vector(40)), 10))
     run.index:add(number, run.shapes[number])
   end
-  for i, source in ipairs { PANEL, meshes.cube(), meshes.sheet(random), meshes.slit(random), meshes.spiral() } do
+  for i, source in ipairs {
+    PANEL, meshes.cube(), meshes.prism(random), meshes.sheet(random), meshes.slit(random), meshes.spiral(),
+  } do
     run.models[i] = { source = source, occluder = cull.occluder(source) }
   end
   return run
