@@ -67,20 +67,21 @@ end
 
 describe("the depth buffer", function()
   -- A convex surface that covers a pixel's corners covers the pixel, and is farthest at one of them.
-  local function check_full(view, source, matrix, width, height, is_steep)
+  local function check_full(view, source, matrix, width, height, is_close)
     local triangles, covered = {}, 0
     tracer.add(triangles, source, matrix)
     local trace = tracer.through(view, triangles)
     local depths = walls_of(source, { width = width, height = height }, matrix):depths(view.volume)
     for pixel = 0, width * height - 1 do
-      local x, y, farthest = pixel % width + 0.5, math.floor(pixel / width) + 0.5, 0
+      local x, y, farthest, nearest = pixel % width + 0.5, math.floor(pixel / width) + 0.5, 0, math.huge
       for corner = 0, 3 do
-        farthest = math.max(farthest,
-          trace((x + corner % 2 * 1.1 - 0.55) / width, (y + (corner < 2 and -0.55 or 0.55)) / height))
+        local met = trace((x + corner % 2 * 1.1 - 0.55) / width, (y + (corner < 2 and -0.55 or 0.55)) / height)
+        farthest, nearest = math.max(farthest, met), math.min(nearest, met)
       end
       local depth = depths[pixel + 1] + eye_depth(view)
-      if farthest < view.lens.far then
-        below(depth, farthest + 2e-3 * view.lens.far + (is_steep and farthest / 50 or 0), "a covered pixel's depth")
+      -- The hole that the near plane cuts in a solid can reach between a pixel's corners.
+      if farthest < view.lens.far and not (is_close and nearest < 1.5 * view.lens.near) then
+        below(depth, farthest + 2e-3 * view.lens.far, "a covered pixel's depth")
         covered = covered + 1
       end
       if depth < math.huge then
