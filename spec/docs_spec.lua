@@ -75,7 +75,8 @@ end)
 for _, path in ipairs { "README.md", "docs/occlusion.md", "docs/logic.md" } do
   describe(path, function()
     it("has examples that print what their comments say", function()
-      local code, expected = table.concat(examples.of(path)), {}
+      -- The README starts with a game, which spec/dist/games plays.
+      local code, expected = table.concat(examples.of(path), "", path == "README.md" and 2 or 1), {}
       for line in code:gmatch("%-%-> ([^\n]*)") do
         expected[#expected + 1] = line
       end
