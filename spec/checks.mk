@@ -4,15 +4,16 @@
   test-packaging test-dist test-other-systems test-older-luas test-host-flags fuzz coverage
 
 C_FILES := $(SOURCES) $(wildcard spec/native/*.c examples/static/*.c)
+BINDING := $(filter $(LUA_FACING),$(SOURCES))
 WARNINGS := -Wall -Wextra -Wconversion -Werror
 
 lint: build/cglm
 	@luacheck -q --no-color .
 	@clang-format --dry-run --Werror $(C_FILES) $(HEADERS) bench/peers/*
-	@for compiler in gcc clang; do for include in "$(INCLUDE_5.4)" "$(INCLUDE_5.1)"; do \
-	  printf '%s\n' $(SOURCES) | xargs -P $(JOBS) -n 1 $$compiler -std=c11 -O2 $(WARNINGS) $$include \
-	    -S -o /dev/null || exit 1; \
-	done; done
+	@printf '%s\n' $(SOURCES) | xargs -P $(JOBS) -n 1 gcc -std=c11 -O2 $(WARNINGS) $(INCLUDE_5.4) -S -o /dev/null
+	@printf '%s\n' $(BINDING) | xargs -P $(JOBS) -n 1 gcc -std=c11 -O2 $(WARNINGS) $(INCLUDE_5.1) -S -o /dev/null
+	@clang -std=c11 $(WARNINGS) $(INCLUDE_5.4) -fsyntax-only $(SOURCES)
+	@clang -std=c11 $(WARNINGS) $(INCLUDE_5.1) -fsyntax-only $(BINDING)
 	@aarch64-linux-gnu-gcc -std=c11 $(WARNINGS) -isystem build/cglm -fsyntax-only $(CORE)
 	@printf '%s\n' $(C_FILES) | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- -std=c11 $(INCLUDE_5.4) 2>/dev/null
 	@printf '%s\n' bench/peers/*.cpp | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- -std=c++17 $(INCLUDE_5.4) \
@@ -31,7 +32,7 @@ test-examples: all
 test-love: all
 	@spec/love/run
 
-test-packaging: all
+test-packaging: all source-rock
 	@spec/packaging
 
 SANITIZE := gcc -O1 -g -fPIC -DCULL_ASSERTIONS -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -64,12 +65,9 @@ test-out-of-memory:
 test-limits: all
 	@ulimit -v 1500000 && ulimit -t 120 && $(call lua,5.4) spec/native/limits.lua
 
-ARM_CC := aarch64-linux-gnu-gcc -O2 -Ibuild/cglm
-$(eval $(call variant,arm,$(ARM_CC)))
-$(call objects,arm): | build/cglm
-
-build/arm/core_check: spec/native/core_check.c $(call core_objects,arm)
-	@$(ARM_CC) -static $^ -o $@ -lm
+build/arm/core_check: spec/native/core_check.c $(call core_objects,linux-arm64)
+	@mkdir -p $(@D)
+	@aarch64-linux-gnu-gcc $(CROSS_FLAGS) -static $^ -o $@ -lm
 
 build/5.4/core_check: spec/native/core_check.c $(call core_objects,5.4)
 	@$(CC) $(CFLAGS) $^ -o $@ -lm
@@ -120,9 +118,10 @@ $(eval $(call variant,msvc,clang --target=x86_64-pc-windows-msvc $(OWN_LIBC) $(W
 $(call objects,msvc): | build/cglm
 
 test-host-flags:
-	@$(call build,build/host-gcc/cull/core.so build/host-clang/cull/core.so $(call objects,avx2) $(call objects,msvc))
+	@$(call build,build/host-gcc/cull/core.so build/host-clang/cull/core.so $(call objects,msvc) \
+	  $(filter build/avx2/objects/kernel/%,$(call objects,avx2)))
 	@spec/refused_flags
-	@spec/run host-gcc=$(LUA_5.1) host-clang=$(LUA_5.1)
+	@KERNEL_SPECS=1 spec/run host-gcc=$(LUA_5.1) host-clang=$(LUA_5.1)
 
 # Lists the lines of src that no spec runs.
 $(eval $(call variant,coverage,gcc -O0 -fPIC --coverage $$(INCLUDE_5.1)))
