@@ -66,8 +66,9 @@ CULL_INLINE void prefetch(const cull_location *const *locations, size_t count, b
   for (size_t i = 0; i < count; i++) {
     const cull_block *block = &locations[i]->leaf->columns.blocks[locations[i]->slot / CULL_LANES];
     CULL_UNROLLED for (int axis = 0; axis < 3; axis++) CULL_PREFETCH(block->center[axis]);
-    CULL_UNROLLED for (int axis = 0; axis < 2 && by_corner; axis++)
-        CULL_PREFETCH(block->extent[axis]);
+    if (!by_corner) continue;
+    CULL_PREFETCH(block->extent[0]);
+    CULL_PREFETCH(block->extent[1]);
   }
 }
 
