@@ -205,6 +205,51 @@ describe("the FFI path and the C path", function()
     end
   end
 
+  describe("given FFI data that cannot be compared to nil,", function()
+    local ffi = require "ffi"
+    local moved = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 5, 6, 7, 1 }
+    local struct = ffi.metatype(ffi.typeof "struct { double e[16]; }", {
+      __index = function(self, key) return self.e[key - 1] end,
+      __eq = function(a, b) return a.e[0] == b.e[0] end,
+    })
+
+    it("find it as an item with a ray", function()
+      for _, item in ipairs { struct(), ffi.cast("void *", 0) } do
+        local index, hit = cull.list(), {}
+        index:add(item, cull.box(-1, -1, -5, 1, 1, -4))
+        local found, distance = index:raycast(0, 0, 0, 0, 0, -1, nil, nil, hit)
+        assert.same({ true, 4, -4 }, { rawequal(item, found), distance, hit.z })
+      end
+    end)
+
+    it("take it as a matrix", function()
+      local index = cull.list()
+      index:place(1, 1, 1, 1, struct { moved })
+      assert.same({ 6, 7, 8 }, { index:shape(1):center() })
+    end)
+
+    it("clear it from an out", function()
+      local index, sphere, out = cull.list(), cull.sphere(0, 0, 0, 1), {}
+      index:query(sphere, out)[1] = struct()
+      assert.is_nil(next((index:query(sphere, out))))
+    end)
+
+    it("agree on it as a wrong argument", function()
+      local vector = ffi.metatype(ffi.typeof "struct { double x, y, z; }", { __eq = error })
+      local function outcome(library, right, position)
+        local call = new_call(right(new_side(library, FIRST_SEED)))
+        call[position] = vector()
+        local succeeded, message = pcall(call.run, unpack(call, 1, math.max(call.n, position)))
+        return succeeded or (message:gsub("^[^\n]-:%d+: ", ""))
+      end
+      for name, right in pairs(calls.right) do
+        for position = 3, 9 do
+          assert.equal(outcome(plain, right, position), outcome(cull, right, position), name)
+        end
+      end
+    end)
+  end)
+
   it("fill long tables alike, with items of one type or of many", function()
     local makers = { tonumber, tostring, function(number) return { number } end }
     for kinds = 1, 4 do

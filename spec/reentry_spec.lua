@@ -64,6 +64,22 @@ local function at_each_instruction(meddle, work)
   assert(passed, fault)
 end
 
+describe("a finaliser that clears and refills an index", function()
+  it("does not have a ray return an item that it missed", function()
+    for moment = 1, 600, 5 do
+      local index, steps = cull.list(), 0
+      index:add("missed", 9, 9, 9)
+      at_each_instruction(function()
+        steps = steps + 1
+        if steps == moment then
+          index:clear()
+          index:add("hit", cull.sphere(0, 0, -5, 1))
+        end
+      end, function() assert(index:raycast(0, 0, 0, 0, 0, -1) ~= "missed") end)
+    end
+  end)
+end)
+
 describe("a finaliser that makes the same call", function()
   it("does not misplace a sprite", function()
     local world, other = cull.world2d(), cull.world2d()

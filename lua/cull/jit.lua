@@ -1,12 +1,14 @@
 -- On LuaJIT, a call to a Lua C function cannot be compiled and costs more than a box test does. So
 -- the methods that scripts call in hot loops go through the FFI when their arguments are ordinary,
 -- and a compiled loop puts a query's items into its table.
+--
+-- A script's value is compared to nil with rawequal: for FFI data, == calls __eq, and holds for a null pointer.
 
 local root = (...):gsub("%.jit$", "")
 local has_ffi, ffi = pcall(require, "ffi")
 -- The real metatable: a script could fake what getmetatable answers.
 local metatable_of = debug and debug.getmetatable
-local type, select = type, select
+local type, rawequal, select = type, rawequal, select
 local number = require(root .. ".jit.values").number
 
 local VOLUMES = { "box", "sphere", "obb", "cone", "plane", "frustum", "camera" }
@@ -23,7 +25,7 @@ local function speed_up_tests(core, classify, is_volume)
     for _, name in ipairs { "classify", "intersects", "contains" } do
       local ordinary, answer, outside_or_not = core.methods[kind][name], answers[name], name == "intersects"
       core.methods[kind][name] = function(self, target, a, b, c)
-        if a == nil and type(self) == "userdata" and type(target) == "userdata"
+        if rawequal(a, nil) and type(self) == "userdata" and type(target) == "userdata"
           and is_volume[metatable_of(self)] and is_volume[metatable_of(target)] then
           local verdict = classify(self, target, outside_or_not)
           if verdict >= 0 then

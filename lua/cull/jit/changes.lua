@@ -3,7 +3,7 @@
 local values = require(((...):gsub("changes$", "values")))
 local number, optional, identify = values.number, values.optional, values.identify
 local new_ticket = values.new_ticket
-local type, rawget, metatable_of = type, rawget, debug.getmetatable
+local type, rawequal, rawget, metatable_of = type, rawequal, rawget, debug.getmetatable
 
 ---@param methods table
 ---@param core table
@@ -26,7 +26,7 @@ local function speed_up_index(methods, core, direct)
   local update, ordinary_update = direct.update, methods.update
   function methods.update(self, item, shape, a, b, c, d)
     local handles, kind = handles_of[self], metatable_of(shape)
-    if handles and a == nil and type(shape) == "userdata" and (kind == box or kind == sphere) then
+    if handles and rawequal(a, nil) and type(shape) == "userdata" and (kind == box or kind == sphere) then
       local id, handle = identify(handles, item)
       if update(self, id, handle, shape) == 0 then
         return
@@ -35,8 +35,9 @@ local function speed_up_index(methods, core, direct)
     return ordinary_update(self, item, shape, a, b, c, d)
   end
   function methods.place(self, item, shape, m, layout, layers, a, b)
-    local handles, row_major, kind = handles_of[self], layout ~= nil and is_row_major[layout], metatable_of(shape)
-    if handles and layers == nil and row_major ~= nil and type(shape) == "userdata"
+    local handles, kind = handles_of[self], metatable_of(shape)
+    local row_major = not rawequal(layout, nil) and is_row_major[layout]
+    if handles and rawequal(layers, nil) and row_major ~= nil and type(shape) == "userdata"
       and (kind == box or kind == mesh or kind == sphere) and type(m) == "table" and #m == 16 then
       local id, handle = identify(handles, item)
       -- Without a loop, which would keep the caller's own from being compiled as one piece.
@@ -60,9 +61,9 @@ local function speed_up_world(methods, core, direct)
   local ordinary_update, ordinary_place = methods.update, methods.place
   function methods.update(self, item, x, y, w, h, layers)
     local handles = handles_of[self]
-    if handles and layers == nil then
+    if handles and rawequal(layers, nil) then
       local id, handle = identify(handles, item)
-      if (w == nil and h == nil and move(self, id, handle, number(x), number(y))
+      if (rawequal(w, nil) and rawequal(h, nil) and move(self, id, handle, number(x), number(y))
         or resize(self, id, handle, number(x), number(y), number(w), number(h))) == 0 then
         return
       end
@@ -107,9 +108,9 @@ local function speed_up_sync(kind, core, direct, state)
   end
   function methods.sync(self, items, x_key, y_key, z_key)
     local has_names = type(x_key) == "string" and type(y_key) == "string"
-      and (z_key == nil or not is_flat and type(z_key) == "string")
+      and (rawequal(z_key, nil) or not is_flat and type(z_key) == "string")
     if not (handles_of[self] and metatable_of(self) == metatable and type(items) == "table" and #items > 0
-      and (has_names or x_key == nil and y_key == nil and z_key == nil)
+      and (has_names or rawequal(x_key, nil) and rawequal(y_key, nil) and rawequal(z_key, nil))
       and synced(self, items, x_key or "x", y_key or "y", z_key or "z")) then
       return ordinary(self, items, x_key, y_key, z_key)
     end

@@ -3,7 +3,7 @@
 local here = (...):gsub("queries$", "")
 local values = require(here .. "values")
 local number, new_ticket = values.number, values.new_ticket
-local type, rawget, rawset, metatable_of = type, rawget, rawset, debug.getmetatable
+local type, rawequal, rawget, rawset, metatable_of = type, rawequal, rawget, rawset, debug.getmetatable
 
 ---@param core table
 ---@param direct ffi.cdata*
@@ -29,7 +29,7 @@ return function(core, direct, state, is_volume)
     for i = count + 1, last do
       rawset(out, i, nil)
     end
-    if rawget(out, (count > last and count or last) + 1) ~= nil or holds_ticket(state, ticket) < 0 then
+    if not rawequal(rawget(out, (count > last and count or last) + 1), nil) or holds_ticket(state, ticket) < 0 then
       return false
     end
     lengths[out] = count + 1
@@ -39,7 +39,7 @@ return function(core, direct, state, is_volume)
   for _, kind in ipairs { "list", "quadtree", "octree", "world2d" } do
     local methods, metatable, ordinary = core.methods[kind], core.metatables[kind], core.methods[kind].query
     function methods.query(self, volume, out, options, extra)
-      if options == nil and extra == nil and items_of[self] and metatable_of(self) == metatable
+      if rawequal(options, nil) and rawequal(extra, nil) and items_of[self] and metatable_of(self) == metatable
         and type(volume) == "userdata" and is_volume[metatable_of(volume)] then
         if lengths[out] then
           local ticket = new_ticket()
@@ -61,7 +61,7 @@ return function(core, direct, state, is_volume)
   local world = core.methods.world2d
   local ordinary_rect, ordinary_point, ordinary_circle = world.query_rect, world.query_point, world.query_circle
   function world.query_rect(self, x, y, w, h, out, options, extra)
-    if options == nil and extra == nil and items_of[self] and lengths[out] then
+    if rawequal(options, nil) and rawequal(extra, nil) and items_of[self] and lengths[out] then
       local ticket = new_ticket()
       local count = query_rect(state, ticket, self, number(x), number(y), number(w), number(h))
       if filled(self, ticket, out, count) then
@@ -71,7 +71,7 @@ return function(core, direct, state, is_volume)
     return ordinary_rect(self, x, y, w, h, out, options, extra)
   end
   function world.query_point(self, x, y, out, options, extra)
-    if options == nil and extra == nil and items_of[self] and lengths[out] then
+    if rawequal(options, nil) and rawequal(extra, nil) and items_of[self] and lengths[out] then
       local ticket = new_ticket()
       local count = query_rect(state, ticket, self, number(x), number(y), 0, 0)
       if filled(self, ticket, out, count) then
@@ -81,7 +81,7 @@ return function(core, direct, state, is_volume)
     return ordinary_point(self, x, y, out, options, extra)
   end
   function world.query_circle(self, x, y, radius, out, options, extra)
-    if options == nil and extra == nil and items_of[self] and lengths[out] then
+    if rawequal(options, nil) and rawequal(extra, nil) and items_of[self] and lengths[out] then
       local ticket = new_ticket()
       local count = query_circle(state, ticket, self, number(x), number(y), number(radius))
       if filled(self, ticket, out, count) then

@@ -3,7 +3,7 @@
 local ffi = require "ffi"
 local values = require(((...):gsub("rays$", "values")))
 local number, new_ticket = values.number, values.new_ticket
-local type, rawget, rawset = type, rawget, rawset
+local type, rawequal, rawget, rawset = type, rawequal, rawget, rawset
 
 local FIRST_HANDLE, ALL_LAYERS = 2 ^ 31, 2 ^ 32 - 1
 
@@ -16,20 +16,18 @@ return function(core, direct, state)
   for _, kind in ipairs { "list", "quadtree", "octree" } do
     local methods, ordinary = core.methods[kind], core.methods[kind].raycast
     function methods.raycast(self, x, y, z, dx, dy, dz, max_distance, layers, hit)
-      local by_handle = items_of[self]
-      if by_handle and type(dz) == "number"
-        and (hit == nil or type(hit) == "table" and rawget(hit, "hit") == nil) then
+      if items_of[self] and type(dz) == "number"
+        and (rawequal(hit, nil) or type(hit) == "table" and type(rawget(hit, "hit")) ~= "table") then
         local ticket = new_ticket()
         if raycast(state, ticket, self, number(x), number(y), number(z), number(dx), number(dy), dz,
-          max_distance == nil and math.huge or number(max_distance), layers == nil and ALL_LAYERS or number(layers),
-          hit ~= nil, results) == 0 then
+          rawequal(max_distance, nil) and math.huge or number(max_distance),
+          rawequal(layers, nil) and ALL_LAYERS or number(layers), hit ~= nil, results) == 0 then
           local item, distance = results[0], results[1]
+          local missed = item == 0
           if item >= FIRST_HANDLE then
-            item = by_handle[item - FIRST_HANDLE]
-          elseif item == 0 then
-            item = nil
+            item = items_of[self][item - FIRST_HANDLE]
           end
-          if hit and item ~= nil then
+          if hit and not missed then
             rawset(hit, "triangle", results[2] > 0 and results[2] or nil)
             rawset(hit, "x", results[3])
             rawset(hit, "y", results[4])
@@ -39,7 +37,7 @@ return function(core, direct, state)
             rawset(hit, "nz", results[8])
           end
           if holds_ticket(state, ticket) == 0 then
-            if item == nil then
+            if missed then
               return nil
             end
             return item, distance

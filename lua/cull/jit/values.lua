@@ -1,6 +1,6 @@
 -- Lua's values, as the C side of the FFI takes them.
 
-local type = type
+local type, rawequal = type, rawequal
 local LEFT_OUT = math.huge
 
 local values = {}
@@ -15,7 +15,7 @@ end
 ---@param value any
 ---@return number
 function values.optional(value)
-  return value == nil and LEFT_OUT or type(value) == "number" and value ~= LEFT_OUT and value or 0 / 0
+  return rawequal(value, nil) and LEFT_OUT or type(value) == "number" and value ~= LEFT_OUT and value or 0 / 0
 end
 
 ---An item: a number, or else a handle.
