@@ -8,6 +8,21 @@ local core = require "cull.core"
 describe("a steady frame", function()
   local camera, data = scenes.camera_f(), scenes.grid(30, 4)
 
+  it("makes no garbage by removing items beside the last of a crowd", function()
+    local index = cull.list()
+    for i = 1, 300 do
+      index:add("item " .. i, 0, 0, 0)
+    end
+    for i = 2, 300 do
+      index:remove("item " .. i)
+    end
+    check.no_garbage(function()
+      index:add(1, 0, 0, 0)
+      index:remove(1)
+      index:remove("absent")
+    end)
+  end)
+
   it("makes no garbage with shapes and cameras", function()
     local box, sphere, cone = cull.box(0, 0, -9, 1, 1, -8), cull.sphere(0, 0, -9, 1), cull.cone(0, 0, 0, 0, 0, 1, 1)
     local matrix, proxy = M.scaling(2), setmetatable({}, { __index = { x = 1, y = 2, z = 3 } })

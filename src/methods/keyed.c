@@ -13,7 +13,8 @@ int cull_lua_keyed_remove(lua_State *L) {
   cull_keyed *keyed = check_keyed(L);
   cull_handles *handles = &keyed->handles;
   lua_settop(L, 2);
-  bool has_spare_tables = handles->used == 1 && handles->changed_at.count > FEW_HANDLES;
+  bool has_spare_tables = handles->used == 1 && handles->changed_at.count > FEW_HANDLES &&
+                          cull_id_of(L, 1, 2) >= CULL_FIRST_HANDLE;
   if (has_spare_tables) cull_push_handle_tables(L);
   cull_index *index = cull_index_for_writing(L, keyed);
   bool removed = cull_drop_item(L, keyed, cull_id_of(L, 1, 2));
