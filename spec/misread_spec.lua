@@ -49,6 +49,14 @@ for _, kind in ipairs(scenes.KINDS) do
       assert.equal(3, #index:query(camera, nil, nil, "extra"))
     end)
 
+    it("drops no volume behind a gap in a list", function()
+      local views = { cull.sphere(9, 9, 9, 1) }
+      views[40] = camera
+      check.raises(function() index:query(views) end, "has a gap")
+      check.raises(function() cull.tracker():update(index, views) end, "has a gap")
+      assert.equal(2, #index:query { camera, name = "views" })
+    end)
+
     it("takes options that are inherited", function()
       assert.same({ 1 }, (index:query(camera, nil, setmetatable({}, { __index = { layers = 2 } }))))
       assert.same({ 2 }, (index:query(camera, nil, setmetatable({ layers = 2 ^ 31 }, { __index = { layers = 2 } }))))

@@ -45,6 +45,9 @@ CULL_PRIVATE bool cull_has_four_numbers(lua_State *L, int at);
 /* The length of the table at `at`. Raises for an object that keeps its entries elsewhere, which
  * would otherwise pass for an empty list. */
 CULL_PRIVATE size_t cull_read_length(lua_State *L, int at, const char *name);
+/* Whether the table has a number for a key that is not from 1 to `count`. If so, that is left on
+ * top. */
+CULL_PRIVATE bool cull_push_stray_key(lua_State *L, int at, size_t count);
 
 /* Pushes the value of each of the `keys`, nil where it is missing, and returns the position of the
  * first. `at` may hold nil. The table's first `listed` positions are left to the caller. */

@@ -28,18 +28,6 @@ static bool pop_is_solid(lua_State *L) {
   return solid;
 }
 
-/* Whether the table has a number for a key that is not from 1 to `count`. If so, that is left on
- * top. */
-static bool push_stray_key(lua_State *L, int at, size_t count) {
-  for (lua_pushnil(L); lua_next(L, at);) {
-    lua_pop(L, 1);
-    if (lua_type(L, -1) == LUA_TNUMBER &&
-        (lua_tonumber(L, -1) < 1 || lua_tonumber(L, -1) > (double)count))
-      return true;
-  }
-  return false;
-}
-
 /* Without `columns`, nothing tells a short row from one with a nil in it. */
 static void read_rows(lua_State *L, int cells, bool may_be_short, const cull_tiles *tiles,
                       uint8_t *solid) {
@@ -51,7 +39,7 @@ static void read_rows(lua_State *L, int cells, bool may_be_short, const cull_til
       cull_raise(L,
                  "cells[%d] must be a row of %d, got %s; for rows with nil in them, give columns",
                  (int)row, (int)tiles->columns, cull_describe(L, at));
-    if (push_stray_key(L, at, tiles->columns))
+    if (cull_push_stray_key(L, at, tiles->columns))
       cull_raise(L,
                  "cells[%d][%s] is outside a row of %d; count from 1, and for rows with nil in "
                  "them, give columns",
@@ -92,7 +80,7 @@ cull_tiles cull_read_tiles(lua_State *L, int at) {
   if (!lua_isnil(L, options + X)) tiles.corner.x = cull_read_coordinate(L, options + X, "x");
   if (!lua_isnil(L, options + Y)) tiles.corner.y = cull_read_coordinate(L, options + Y, "y");
   const size_t length = cull_read_length(L, cells, "cells");
-  if (push_stray_key(L, cells, length))
+  if (cull_push_stray_key(L, cells, length))
     cull_raise(L,
                "cells[%s] is outside a list of %d; count from 1, and write 0 or false for an empty "
                "tile and {} for an empty row, not nil",

@@ -126,6 +126,16 @@ size_t cull_read_length(lua_State *L, int at, const char *name) {
   return length;
 }
 
+bool cull_push_stray_key(lua_State *L, int at, size_t count) {
+  for (lua_pushnil(L); lua_next(L, at);) {
+    lua_pop(L, 1);
+    if (lua_type(L, -1) == LUA_TNUMBER &&
+        (lua_tonumber(L, -1) < 1 || lua_tonumber(L, -1) > (double)count))
+      return true;
+  }
+  return false;
+}
+
 /* Options that the table gets from its metatable, as from a table of defaults. */
 static void read_inherited(lua_State *L, int at, const char *const *keys, int first) {
   if (!luaL_getmetafield(L, at, "__index")) return;

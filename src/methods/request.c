@@ -45,6 +45,9 @@ static void read_volumes(lua_State *L, cull_request *request, int at) {
   if (lua_rawlen(L, at) > CULL_MAX_VOLUMES)
     cull_raise(L, "a query has a limit of %d volumes", CULL_MAX_VOLUMES);
   int count = (int)lua_rawlen(L, at);
+  /* As from a portal that shows nothing. The length of such a list may end at the gap. */
+  if (cull_push_stray_key(L, at, (size_t)count))
+    cull_raise(L, "the list of volumes has a gap, or does not start at 1; leave out what is nil");
   luaL_checkstack(L, count + LUA_MINSTACK, NULL);
   request->query.volume_count = count;
   request->volumes_at = lua_gettop(L) + 1;
