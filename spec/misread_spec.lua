@@ -131,6 +131,7 @@ describe("an object in place of a list", function()
   for name, object in pairs {
     ["keeps its entries in a field"] = { length = 1, buffer = { { 1, 2, 3 } } },
     ["keeps them deeper down"] = { store = { list = { 1, 2, 3 } } },
+    ["keeps them in a userdata, such as a Data"] = { length = 1, data = io.stdout },
     ["has a length of its own"] = setmetatable({ data = "123" }, { __len = function() return 3 end }),
     ["hands them out through __index"] = setmetatable({}, { __index = function(_, key) return tonumber(key) end }),
   } do

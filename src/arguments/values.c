@@ -113,7 +113,9 @@ static bool hides_entries(lua_State *L, int at) {
     if (cull_call(L, 1, 1) && lua_tonumber(L, -1) > 0) return true;
   }
   for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1))
-    if (lua_type(L, -1) == CULL_TCDATA || is_filled_table(L, lua_gettop(L))) return true;
+    if (lua_isuserdata(L, -1) || lua_type(L, -1) == CULL_TCDATA ||
+        is_filled_table(L, lua_gettop(L)))
+      return true;
   return false;
 }
 
