@@ -111,3 +111,16 @@ describe("world:walk", function()
     end
   end)
 end)
+
+describe("a pivot", function()
+  it("counts from the y that a sprite was last placed at, whatever its origin", function()
+    local world = cull.world2d { order = "y" }
+    world:add("crate", 0, 84, 16, 16)
+    world:add("hero", 0, 0, 1, 1)
+    world:set_pivot("hero", 0)
+    for y, first in pairs { [99] = "hero", [101] = "crate" } do
+      world:place("hero", 16, 32, 8, y, 0, 1, 1, 8, 32)
+      assert.equal(first, world:items()[1])
+    end
+  end)
+end)

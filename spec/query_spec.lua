@@ -312,3 +312,25 @@ describe("bands by size, with hysteresis,", function()
     assert.same({ 1, 1, 1, 2, 2, 2, 1 }, bands)
   end)
 end)
+
+describe("hysteresis", function()
+  local camera, index, lods = cull.camera(), nil, nil
+  before_each(function()
+    index, lods = cull.list(), cull.lods { distances = { 10 }, hysteresis = 0.5 }
+  end)
+
+  it("forgets the extra band after a call without it", function()
+    index:add("a", 0, 0, -20)
+    index:query_lods(camera, lods, { {}, {} })
+    index:query_lods(camera, lods, { {} })
+    index:move("a", 0, 0, -8)
+    assert.same({ { "a" }, {} }, (index:query_lods(camera, lods, { {}, {} })))
+  end)
+
+  it("remembers nothing of a call that was refused", function()
+    index:add("a", 0, 0, -5)
+    check.raises(function() index:query_lods(camera, lods, { cull.buffer() }) end, "only integer items")
+    index:move("a", 0, 0, -12)
+    assert.same({ {}, { "a" } }, (index:query_lods(camera, lods, { {}, {} })))
+  end)
+end)

@@ -93,6 +93,10 @@ describe("read_obj", function()
     assert.same({ "Wall #1", "Wall #2", "#3", "C# b" }, names_of("g Wall #1", "g Wall #2", "o #3", "g C# b"))
   end)
 
+  it("goes back to the object's name after a group without one", function()
+    assert.same({ "house", "door" }, names_of("o house", "g door", "g"))
+  end)
+
   it("ends a name at a # that stands alone", function()
     assert.same({ "a", "Wall #1", "b", "c" }, names_of("g a # one", "g Wall #1\t# two \\", "o b #", "g c ## d"))
   end)

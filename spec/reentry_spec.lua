@@ -64,19 +64,54 @@ local function at_each_instruction(meddle, work)
   assert(passed, fault)
 end
 
-describe("a finaliser that clears and refills an index", function()
-  it("does not have a ray return an item that it missed", function()
-    for moment = 1, 600, 5 do
-      local index, steps = cull.list(), 0
+-- Meddles only once, before each instruction in turn. `prepare` gives the meddling, the work and a check of its result.
+local function at_any_instruction(prepare)
+  local moment = 0
+  repeat
+    moment = moment + 1
+    local steps, result, meddle, work, verify = 0, nil, prepare()
+    at_each_instruction(function()
+      steps = steps + 1
+      if steps == moment then
+        meddle()
+      end
+    end, function() result = { work() } end)
+    verify(result)
+  until steps < moment
+end
+
+describe("one finaliser, at any moment,", function()
+  local ahead = cull.sphere(0, 0, -5, 1)
+
+  it("does not have a ray return an item that it missed, by refilling the index", function()
+    at_any_instruction(function()
+      local index = cull.list()
       index:add("missed", 9, 9, 9)
-      at_each_instruction(function()
-        steps = steps + 1
-        if steps == moment then
-          index:clear()
-          index:add("hit", cull.sphere(0, 0, -5, 1))
-        end
-      end, function() assert(index:raycast(0, 0, 0, 0, 0, -1) ~= "missed") end)
-    end
+      return function()
+        index:clear()
+        index:add("hit", ahead)
+      end, function() return index:raycast(0, 0, 0, 0, 0, -1) end, function(result) assert(result[1] ~= "missed") end
+    end)
+  end)
+
+  it("does not pass off its own ray's hit", function()
+    local index = cull.list()
+    index:add(1, ahead)
+    index:add(2, cull.sphere(0, 0, 9, 1))
+    at_any_instruction(function()
+      return function() index:raycast(0, 0, 0, 0, 0, 1) end, function() return index:raycast(0, 0, 0, 0, 0, -1) end,
+        function(result) assert.same({ 1, 4 }, result) end
+    end)
+  end)
+
+  it("does not pass off its own sync's positions", function()
+    local index, other, item, far = cull.list(), cull.list(), { x = 1, y = 2, z = 3 }, { x = 7777, y = 0, z = 0 }
+    index:add(item, 0, 0, 0)
+    other:add(far, 0, 0, 0)
+    at_any_instruction(function()
+      return function() other:sync { far } end, function() index:sync { item } end,
+        function() assert.same({ 1, 2, 3 }, { index:shape(item):center() }) end
+    end)
   end)
 end)
 

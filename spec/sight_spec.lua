@@ -375,3 +375,14 @@ describe("a 2D world", function()
     check.raises(function() world:raycast(0, 0, 0, 0) end, "direction")
   end)
 end)
+
+describe("a sight that only turns", function()
+  it("follows its angle, however wide its cone", function()
+    for _, half_angle in ipairs { 0.5, 2, 3 } do
+      local sight = cull.sight { half_angle = half_angle, range = 9 }
+      assert.is_false(sight:look(0, 0, 0):intersects(-5, 0))
+      local turned = cull.sight { half_angle = half_angle, range = 9 }:look(0, 0, math.pi)
+      assert.same(turned:polygon(), sight:look(0, 0, math.pi):polygon())
+    end
+  end)
+end)
