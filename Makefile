@@ -112,4 +112,4 @@ static:
 	  $(shell pkg-config --libs lua5.4) -lm
 	@build/engine
 
-include rockspec/dist/dist.mk spec/checks.mk bench/bench.mk
+include rockspec/dist/web.mk rockspec/dist/dist.mk spec/checks.mk bench/bench.mk

@@ -51,6 +51,7 @@ build = {
     ["cull.native.places"] = "lua/cull/native/places.lua",
     ["cull.native.system"] = "lua/cull/native/system.lua",
     ["cull.native.unpack"] = "lua/cull/native/unpack.lua",
+    ["cull.native.web"] = "lua/cull/native/web.lua",
     ["cull.native.windows"] = "lua/cull/native/windows.lua",
     ["cull.options"] = "lua/cull/options.lua",
     ["cull.types"] = "lua/cull/types.lua",

@@ -1,5 +1,6 @@
 -- Finds and opens the C part, and returns its table. It tries, in order: one that the host has preloaded, one in
 -- this folder, `require "cull.core"`, and one beside a LÖVE game. One that does not load is passed over.
+-- On the web it is the page's.
 
 local root = (...):gsub("%.native$", "")
 local places = require(root .. ".native.places")
@@ -14,10 +15,11 @@ local INTERPRETER = rawget(_G, "jit") and "LuaJIT, which takes the Lua 5.1 build
 local fault
 
 ---@param core any What opening a C part returned.
+---@param file? string What to call it.
 ---@return table? core
-local function accept(core)
+local function accept(core, file)
   if type(core) ~= "table" or core.interface ~= INTERFACE then
-    fault = fault or "its C part is from another release than its Lua files; replace them together"
+    fault = fault or (file or "its C part") .. " is from another release than its Lua files; replace them together"
   elseif core.refusal then
     error("cull cannot start: " .. core.refusal, 0)
   else
@@ -41,10 +43,17 @@ local function first_to_load(loaders)
   end
 end
 
+---@return table? core
+local function from_page()
+  local core, reason = require(root .. ".native.web")()
+  fault = fault or reason
+  return core and accept(core, "cull-web.js")
+end
+
 ---@return string
 local function explain()
   if not system.loads_libraries then
-    return "its C part cannot be loaded on the web; the runtime would have to be built with it linked in"
+    return "this Lua cannot load C; the host would have to be built with its C part linked in"
   elseif rawget(_G, "love") then
     return ("it has no binary for this system (%s). Copy the whole cull folder, with its bin folder, or build %s"
       .. " here and put it in that folder"):format(system.name, system.core_file)
@@ -57,6 +66,8 @@ local core = (type(package.loaded[CORE]) == "table" or package.preload[CORE]) an
 if not core and system.loads_libraries then
   core = first_to_load(places.in_folder(root)) or first_to_load(places.by_require(CORE))
     or first_to_load(places.beside_game())
+elseif not core and rawget(_G, "love") then
+  core = from_page()
 end
 if not core then
   error("cull cannot start: " .. (fault or explain()), 0)

@@ -1,4 +1,5 @@
-# `make dist`: the folder that a game copies, with a binary for each desktop. Two builds give the same bytes.
+# `make dist`: the folder that a game copies, with a binary for each system, and cull-web.js. Two builds give the
+# same bytes.
 
 .PHONY: dist windows
 
@@ -64,14 +65,19 @@ build/bin/cull-macos.so: build/macos-x86_64/bundle build/macos-arm64/bundle
 
 $(foreach name,linux-x64 linux-arm64 windows macos-x86_64 macos-arm64,$(call objects,$(name))): | build/cglm
 
-BINARIES := $(addprefix build/bin/cull-,linux-x64.so linux-x64-lua5.4.so linux-arm64.so windows-x64.dll macos.so)
+-include rockspec/dist/android.mk
 
-dist:
-	@.ci/packages $(DIST_PACKAGES)
-	@$(call build,$(BINARIES))
+BINARIES := $(addprefix build/bin/cull-,linux-x64.so linux-x64-lua5.4.so linux-arm64.so windows-x64.dll macos.so) \
+  $(ANDROID_BINARY)
+
+dist: | $(filter setup,$(MAKECMDGOALS))
+	@.ci/packages $(DIST_PACKAGES) $(WEB_PACKAGES)
+	@$(call build,$(BINARIES) $(WEB_FILE))
 	@rm -rf build/dist && mkdir -p build/dist/cull/bin
 	@cp -R lua/cull/. LICENSE build/dist/cull && cp $(BINARIES) build/dist/cull/bin
 	@cp /usr/share/doc/libcglm-dev/copyright build/dist/cull/bin/LICENSE-cglm
 	@cd build/dist && export TZ=UTC && chmod -R a=rX,u+w cull && find cull -exec touch -t 202001010000 {} + && \
 	  find cull -type f | LC_ALL=C sort | zip -qX -@ cull-$(VERSION).zip
+	@cp $(WEB_FILE) build/dist
 	@echo "Copy build/dist/cull into a game. The same is in build/dist/cull-$(VERSION).zip"
+	@echo "A love.js export also needs build/dist/cull-web.js"
