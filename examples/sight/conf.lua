@@ -2,5 +2,7 @@ function love.conf(config)
   config.version = "11.4"
   config.window.title = "cull: sight"
   config.window.width, config.window.height = 800, 512
-  config.modules.audio, config.modules.sound, config.modules.physics = false, false, false
+  config.modules.physics = false
+  -- love.js's compatibility build crashes without its audio module.
+  config.modules.audio, config.modules.sound = love._os == "Web", love._os == "Web"
 end

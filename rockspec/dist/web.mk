@@ -57,7 +57,7 @@ web: web-tools
 	@echo "The page is in build/web. docs/web.md says how to serve it."
 
 web-checkers: web-tools
-	@.ci/packages chromium lua-luassert
+	@.ci/packages chromium lua-luassert unzip
 	@$(MAKE) -s build/npm/spec/web/installed
 
 # The same objects, with the specs' own C module beside them.
