@@ -81,7 +81,8 @@ for _, side in ipairs { 8000, 3200 } do
     grids["a grid of " .. size] = among_sprites(spatial_hash(size), side)
   end
   for _, order in ipairs { "none", "added" } do
-    compare(("sprites on %d px, order %s"):format(side, order), among_sprites(cull.world2d { order = order }, side), grids)
+    local world = cull.world2d { order = order }
+    compare(("sprites on %d px, order %s"):format(side, order), among_sprites(world, side), grids)
   end
 end
 

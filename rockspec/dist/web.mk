@@ -1,4 +1,4 @@
-# cull-web.js, `make web [GAME=folder] [THREADS=1]`, and their checks.
+# cull-web.js, `make web [GAME=folder] [THREADED=1]`, and their checks.
 
 WEB := rockspec/dist/web
 WEB_PACKAGES := clang lld emscripten libcglm-dev zip
@@ -53,7 +53,7 @@ web-tools: | $(filter setup dist,$(MAKECMDGOALS))
 # GAME's default is for love-files. Exported, so that a path with spaces or quotes arrives whole.
 web: export WEB_GAME = $(if $(filter file,$(origin GAME)),examples/sight,$(GAME))
 web: web-tools
-	@$(WEB)/export "$$WEB_GAME" build/web $(WEB_FILE) $(LOVE_JS) $(if $(filter 1,$(THREADS)),,--compatibility)
+	@$(WEB)/export "$$WEB_GAME" build/web $(WEB_FILE) $(LOVE_JS) $(if $(filter 1,$(THREADED)),,--compatibility)
 	@echo "The page is in build/web. docs/web.md says how to serve it."
 
 web-checkers: web-tools

@@ -12,7 +12,7 @@ const FLAGS = [
 ];
 
 // Gives what `use(tab, output)` does. `output` is a promise of the lines that the game prints before "done".
-// It fails if the page throws, crashes, shows an alert that is not expected, or asks for anything outside its own folder.
+// It fails if the page throws, crashes, shows an unexpected alert, or asks for anything outside its own folder.
 async function visit(page, use, { flags = [], expectsAlerts, onLine } = {}) {
   const address = await addressOf(page), lines = [], log = [];
   const browser = await chromium.launch({

@@ -9,6 +9,7 @@ const { play } = require("./browser.js");
 const playSight = require("./sight.js");
 const { WEB_FILE, newFolder, assemble, exportGame, edit } = require("./site.js");
 
+const BUILDS = ["compatibility", "threaded"];
 const TAG = '<script src="cull-web.js"></script>';
 const LUASSERT = { luassert: "/usr/share/lua/5.1/luassert", say: "/usr/share/lua/5.1/say" };
 const checks = [];
@@ -37,12 +38,14 @@ async function refuses(page, words, options) {
   assert.match((await play(page, options)).join("\n"), new RegExp(`^raised cull cannot start: .*${words}`));
 }
 
-check("the specs pass", () => {
+// Each build takes every other file. The specs of the docs are about the checkout, so they stay out.
+BUILDS.forEach((build, half) => check(`${build}: its half of the specs passes`, () => {
   const specs = game("specs", { spec: "spec", examples: "examples", ...LUASSERT });
-  // Those are about the checkout.
-  for (const name of fs.readdirSync("spec").filter(name => name.startsWith("docs_"))) fs.rmSync(`${specs}/spec/${name}`);
-  return relay(exportGame(specs, "compatibility", "build/wasm/with-fakes.js"), "compatibility");
-});
+  fs.readdirSync("spec").filter(name => name.endsWith("_spec.lua")).sort().forEach((name, position) => {
+    if (position % 2 !== half || name.startsWith("docs_")) fs.rmSync(`${specs}/spec/${name}`);
+  });
+  return relay(exportGame(specs, build, "build/wasm/with-fakes.js"), build);
+}));
 
 check("cull-web.js is at most 300 KB gzipped", () => {
   const size = gzipSync(fs.readFileSync(WEB_FILE)).length;
@@ -57,7 +60,7 @@ check("cull-web.js opens with its licences", () => {
   for (const text of licences) assert.match(text, /Copyright.*Permission is hereby granted/s);
 });
 
-for (const build of ["compatibility", "threaded"]) {
+for (const build of BUILDS) {
   check(`${build}: the sight example plays`, () => {
     return playSight(exportGame("examples/sight", build), `build/wasm/sight-${build}.png`);
   });
@@ -147,6 +150,6 @@ async function work() {
   }
 }
 
-// Two at a time, since the specs take as long as all the rest.
+// Two at a time.
 work();
 work();

@@ -6,9 +6,7 @@ local counts = require "spec.dist.harness"
 local love = love
 for _, name in ipairs(love.filesystem.getDirectoryItems "spec") do
   if name:find "_spec%.lua$" then
-    local t = os.clock()
     love.filesystem.load("spec/" .. name)()
-    print("# " .. name .. " " .. os.clock() - t)
     -- Some put a stand-in there.
     rawset(_G, "love", love)
   end
