@@ -86,10 +86,11 @@ for _, side in ipairs { 8000, 3200 } do
   end
 end
 
-local SIDE = 10 * math.sqrt(COUNT)
+local SIDE, HEIGHT, LARGEST = 10 * math.sqrt(COUNT), 10, 4
 local random, boxes, index, cameras, planes, out, plain_out = new_random(1), {}, cull.quadtree(), {}, {}, {}, {}
 for at = 0, 6 * COUNT - 6, 6 do
-  local x, y, z, size = random:number(0, SIDE), random:number(0, 10), random:number(0, SIDE), random:number(1, 4)
+  local x, y, z = random:number(0, SIDE), random:number(0, HEIGHT), random:number(0, SIDE)
+  local size = random:number(1, LARGEST)
   for i, number in ipairs { x, y, z, x + size, y + size, z + size } do
     boxes[at + i] = number
   end
@@ -100,7 +101,51 @@ for view = 1, VIEWS do
     :look_at(random:number(0, SIDE), 5, random:number(0, SIDE), SIDE / 2, 5, SIDE / 2)
   planes[view] = cameras[view]:planes()
 end
-compare("boxes in a camera", function(view) return (select(2, index:query(cameras[view], out))) end, {
+
+---A grid in plain Lua: the loop picks the cells in view, and then runs on the boxes of each.
+---@param size number
+---@return fun(view: integer): integer
+local function grid_of_boxes(size)
+  local columns, cells, bounds, in_view, in_cell = math.ceil(SIDE / size), {}, {}, {}, {}
+  for cell = 0, columns * columns - 1 do
+    local x, z = cell % columns * size, math.floor(cell / columns) * size
+    cells[cell + 1] = { boxes = {}, items = {} }
+    for i, number in ipairs { x, 0, z, x + size + LARGEST, HEIGHT + LARGEST, z + size + LARGEST } do
+      bounds[6 * cell + i] = number
+    end
+  end
+  for item = 1, COUNT do
+    local cell = cells[math.floor(boxes[6 * item - 3] / size) * columns + math.floor(boxes[6 * item - 5] / size) + 1]
+    table.insert(cell.items, item)
+    for at = 6 * item - 5, 6 * item do
+      table.insert(cell.boxes, boxes[at])
+    end
+  end
+  return function(view)
+    local count = 0
+    for i = 1, lua_loop(bounds, planes[view], in_view) do
+      local cell = cells[in_view[i]]
+      local items = cell.items
+      for j = 1, lua_loop(cell.boxes, planes[view], in_cell) do
+        count = count + 1
+        plain_out[count] = items[in_cell[j]]
+      end
+    end
+    return count
+  end
+end
+
+local function in_camera(view)
+  local _, count = index:query(cameras[view], out)
+  return count
+end
+
+local grids = {}
+for _, size in ipairs(CELL_SIZES) do
+  grids["a grid of " .. size] = grid_of_boxes(size)
+end
+compare("boxes in a camera", in_camera, grids)
+compare("boxes in a camera", in_camera, {
   ["a loop"] = function(view) return lua_loop(boxes, planes[view], plain_out) end,
 })
 print "done"
