@@ -12,7 +12,8 @@ WEB_FLAGS := --target=wasm32-unknown-emscripten --sysroot=$(WEB_SYSROOT) -isyste
   -O2 -fPIC -fvisibility=hidden -msimd128 -mmutable-globals -mnontrapping-fptoint -msign-ext
 $(eval $(call variant,wasm,clang $(WEB_FLAGS)))
 
-WEB_LUA_OBJECTS := $(patsubst %,build/wasm/l%.o,api auxlib debug do func gc mem object opcodes state string table tm vm zio)
+WEB_LUA_OBJECTS := $(patsubst %,build/wasm/l%.o,api auxlib debug do func gc mem object opcodes state string table tm \
+  vm zio)
 WEB_OBJECTS := $(call objects,wasm) $(WEB_LUA_OBJECTS) build/wasm/host.o
 $(WEB_OBJECTS): $(WEB)/host.h $(WEB_LUA)/COPYRIGHT | build/cglm
 
