@@ -1,90 +1,94 @@
--- The loader, under a stand-in for LÖVE. SCRATCH names an empty directory.
+-- The loader, under stand-ins for LÖVE and LÖVR. SCRATCH names an empty directory.
 
 local stand_in = require "spec.dist.stand_in"
 local files, system = stand_in.files, require "cull.native.system"
+local plays, put = stand_in.plays, stand_in.put
 
 local BYTES = files.read("build/dist/cull/bin/" .. system.binary)
 local EXTENSION = system.binary:match("%.%a+$")
-local COPY = ("cull-%016x%s"):format(#BYTES, EXTENSION)
-local homes = 0
 
--- No one code page has both of the user's names.
-local function new_home()
-  homes = homes + 1
-  return stand_in.make_directory(("%s/José 李 %d"):format(os.getenv("SCRATCH"), homes))
-end
-
-local function put(path, bytes)
-  stand_in.make_directory(path:match("^(.*)/"))
-  assert.is_true(files.create(path, bytes))
-end
-
-local function plays(game)
-  local started, cull, tried = stand_in.start(game)
-  assert.is_true(started, tostring(cull))
-  local world = cull.octree()
-  world:add("seen", cull.sphere(0, 0, -5, 1))
-  world:add("unseen", cull.sphere(0, 0, 5, 1))
-  assert.same({ "seen" }, (world:query(cull.camera())))
-  return tried
+local function name_of(path)
+  return path:match("[^/]*$")
 end
 
 local function refuses(game, words)
-  local started, message, tried = stand_in.start(game)
-  assert.is_false(started)
-  assert.truthy(message:find("^cull cannot start: .*" .. words), message)
-  assert.same({}, tried)
+  assert.same({}, stand_in.refuses(game, words))
+end
+
+local first_home = stand_in.new_home()
+local COPY = name_of(plays { base = first_home, save = first_home })
+
+for _, engine in ipairs { "LÖVE", "LÖVR" } do
+  describe("the loader in " .. engine, function()
+    local game, copy
+    before_each(function()
+      local home = stand_in.new_home()
+      game = { engine = engine, base = home, save = home .. "/save" }
+      copy = game.save .. "/cull-native/" .. COPY
+    end)
+
+    it("unpacks to the save directory, and starts again from that copy", function()
+      for _ = 1, 2 do
+        assert.equal(COPY, name_of(plays(game)))
+        assert.is_true(files.read(copy) == BYTES)
+      end
+    end)
+
+    it("gives another release's copy another name", function()
+      game.binary = BYTES .. "a later release"
+      assert.not_equal(COPY, name_of(plays(game)))
+    end)
+
+    for name, damaged in pairs { ["cut off"] = BYTES:sub(1, 5000), altered = BYTES:sub(1, -2) .. "x", empty = "" } do
+      it("replaces a copy that is " .. name, function()
+        put(copy, damaged)
+        plays(game)
+        assert.is_true(files.read(copy) == BYTES)
+      end)
+    end
+
+    it("clears away outdated copies and drafts, and nothing else", function()
+      local others = { "cull-0123" .. EXTENSION, COPY .. ".7f-1.part", "notes.txt" }
+      for _, name in ipairs(others) do
+        put(game.save .. "/cull-native/" .. name, "old")
+      end
+      game.saved = { COPY, unpack(others) }
+      plays(game)
+      for _, name in ipairs(others) do
+        assert.equal(name == "notes.txt", files.exists(game.save .. "/cull-native/" .. name))
+      end
+      assert.is_true(files.exists(copy))
+    end)
+
+    it("uses the temporary directory with no identity, or a save directory that cannot be written", function()
+      plays { engine = engine, base = game.base }
+      game.read_only = true
+      plays(game)
+      assert.is_false(files.exists(copy))
+    end)
+
+    it("loads in place from a game that is a folder", function()
+      game.source = game.base .. "/game"
+      put(game.source .. "/lib/cull/bin/" .. system.binary, BYTES)
+      plays(game)
+      assert.is_false(files.exists(copy))
+    end)
+
+    it("finds a C part beside the archive", function()
+      put(game.base .. "/cull/" .. system.core_file, BYTES)
+      game.binary = false
+      assert.equal(system.core_file, name_of(plays(game)))
+    end)
+  end)
 end
 
 describe("the loader", function()
-  local home, save, copy
+  local home
   before_each(function()
-    home = new_home()
-    save = home .. "/save"
-    copy = save .. "/cull-native/" .. COPY
-  end)
-
-  it("unpacks to the save directory, and starts again from that copy", function()
-    for _ = 1, 2 do
-      assert.equal(COPY, plays({ base = home, save = save })[1]:match("[^/]*$"))
-      assert.is_true(files.read(copy) == BYTES)
-    end
-  end)
-
-  for name, damaged in pairs { ["cut off"] = BYTES:sub(1, 5000), altered = BYTES:sub(1, -2) .. "x", empty = "" } do
-    it("replaces a copy that is " .. name, function()
-      put(copy, damaged)
-      plays { base = home, save = save }
-      assert.is_true(files.read(copy) == BYTES)
-    end)
-  end
-
-  it("clears away outdated copies and drafts, and nothing else", function()
-    local saved = { "cull-0123" .. EXTENSION, COPY .. ".7f-1.part", "notes.txt" }
-    for _, name in ipairs(saved) do
-      put(save .. "/cull-native/" .. name, "old")
-    end
-    plays { base = home, save = save, saved = { COPY, unpack(saved) } }
-    for _, name in ipairs(saved) do
-      assert.equal(name == "notes.txt", files.exists(save .. "/cull-native/" .. name))
-    end
-    assert.is_true(files.exists(copy))
-  end)
-
-  it("uses the temporary directory with no identity, or a save directory that cannot be written", function()
-    plays { base = home }
-    plays { base = home, save = save, read_only = true }
-    assert.is_false(files.exists(copy))
-  end)
-
-  it("loads in place from a game that is a folder", function()
-    put(home .. "/game/lib/cull/bin/" .. system.binary, BYTES)
-    plays { base = home, source = home .. "/game", save = save }
-    assert.is_false(files.exists(copy))
+    home = stand_in.new_home()
   end)
 
   for name, place in pairs {
-    ["beside the .love"] = { base = "", core = "" },
     ["in an .app's Resources"] = { base = "/G.app/Contents/Resources", core = "/G.app/Contents/Resources" },
     ["in an .app's Frameworks"] = { base = "/G.app/Contents/Resources", core = "/G.app/Contents/Frameworks" },
     ["beside an .app"] = { base = "/G.app/Contents/Resources", core = "" },
@@ -94,7 +98,7 @@ describe("the loader", function()
     it("finds a C part " .. name, function()
       put(home .. place.core .. "/cull/" .. system.core_file, BYTES)
       plays {
-        base = home .. place.base, without_binaries = true,
+        base = home .. place.base, binary = false,
         environment = { APPDIR = home .. "/mounted", APPIMAGE = home .. "/games/G.AppImage" },
       }
     end)
@@ -103,13 +107,12 @@ describe("the loader", function()
   it("ignores an AppImage that only started the game", function()
     put(home .. "/games/cull/" .. system.core_file, BYTES)
     local environment = { APPDIR = home .. "/mounted", APPIMAGE = home .. "/games/Launcher.AppImage" }
-    refuses({ base = home, without_binaries = true, environment = environment }, "no binary for this system")
+    refuses({ base = home, binary = false, environment = environment }, "no binary for this system")
   end)
 
   it("says so on the web, and on systems that it has no binary for", function()
-    refuses({ base = home, save = save, os = "Web", jit = false }, "on the web")
-    refuses({ base = home, save = save, os = "Android" }, "no binary for this system %(Android%)")
-    refuses({ base = home, save = save, os = "iOS" }, "no binary for this system %(iOS%)")
-    refuses({ base = home, save = save, jit = { os = "Windows", arch = "x86" } }, "%(Windows x86%)")
+    refuses({ base = home, save = home, os = "Web", jit = false }, "on the web")
+    refuses({ base = home, save = home, os = "iOS" }, "no binary for this system %(iOS%)")
+    refuses({ base = home, save = home, jit = { os = "Windows", arch = "x86" } }, "%(Windows x86%)")
   end)
 end)

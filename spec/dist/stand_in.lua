@@ -1,5 +1,5 @@
--- A stand-in for the parts of LÖVE that the loader uses, for the systems where no LÖVE is to be had.
--- Its archive holds the dist folder as lib/cull. Its paths are UTF-8, as LÖVE's are.
+-- A stand-in for the parts of LÖVE and LÖVR that the loader uses, where the real ones are not to be had.
+-- Its archive holds the dist folder as lib/cull. Its paths are UTF-8, as theirs are.
 
 local ffi = require "ffi"
 local check = require "spec.support.check"
@@ -27,37 +27,61 @@ function stand_in.make_directory(path)
   return path
 end
 
-local function new_love(game)
+local function new_filesystem(game)
   local function archived(path)
     local name = path:match("^lib/cull/(.*)")
-    return name and not (game.without_binaries and name:find("^bin/")) and stand_in.files.read(DIST .. name) or nil
+    if name and name:find("^bin/") and game.binary ~= nil then
+      return game.binary or nil
+    end
+    return name and stand_in.files.read(DIST .. name)
   end
   local source = game.source or game.base .. "/game.love"
-  return {
-    _os = game.os or jit.os,
-    filesystem = {
-      getRequirePath = function() return "?.lua;?/init.lua" end,
-      getSource = function() return source end,
-      getSourceBaseDirectory = function() return game.base end,
-      getRealDirectory = function() return source end,
-      getIdentity = function() return game.save and "game" or "" end,
-      getSaveDirectory = function() return game.save end,
-      createDirectory = function(name) return game.read_only or stand_in.make_directory(game.save .. "/" .. name) end,
-      getDirectoryItems = function() return game.saved or {} end,
-      getInfo = function(path) return archived(path) and { type = "file" } end,
-      read = archived,
-    },
+  local filesystem = {
+    getRequirePath = function() return "?.lua;?/init.lua" end,
+    getSource = function() return source end,
+    getRealDirectory = function() return source end,
+    getSaveDirectory = function() return game.save or "" end,
+    getDirectoryItems = function() return game.saved or {} end,
+    read = archived,
   }
+  local function make(name)
+    return not game.read_only and stand_in.make_directory((game.disk or "") .. game.save .. "/" .. name)
+  end
+  if game.engine == "LÖVR" then
+    function filesystem.getIdentity() return game.save and "game" end
+    function filesystem.isFile(path) return archived(path) ~= nil end
+    -- It fails for a directory that is there already.
+    function filesystem.createDirectory(name) return make(name) and false end
+  else
+    function filesystem.getIdentity() return game.save and "game" or "" end
+    function filesystem.getInfo(path) return archived(path) and { type = "file" } end
+    function filesystem.getSourceBaseDirectory() return game.base end
+    filesystem.createDirectory = make
+  end
+  return filesystem
+end
+
+-- Puts a phone's files under `disk`, and its app's libraries in that directory's lib. It has no /tmp, and loads
+-- nothing from shared storage.
+local function confine_to_phone(world, disk)
+  local loadlib = world.package.loadlib
+  world.io = { open = function(path, mode) return io.open(disk .. path, mode) end }
+  function world.os.rename(from, to) return os.rename(disk .. from, disk .. to) end
+  function world.os.remove(path) return os.remove(disk .. path) end
+  function world.os.tmpname() error "unable to generate a unique filename" end
+  function world.package.loadlib(path, name)
+    if path:find("^/storage/") then
+      return nil, "not accessible for the namespace", "open"
+    end
+    return loadlib(disk .. (path:find("/") and "" or "/lib/") .. path, name)
+  end
 end
 
 -- Starts a game, with nothing of cull loaded. Returns what `pcall(require, "lib.cull")` does, and the libraries tried.
+-- `game.binary` takes the place of those in the archive, or is false for none.
 function stand_in.start(game)
   local tried, loaded = {}, { ffi = ffi }
-  loaded["love.data"] = {
-    hash = function(_, bytes) return ("%016x"):format(#bytes) end,
-    encode = function(_, _, text) return text end,
-  }
-  local world = setmetatable({ love = new_love(game), jit = game.jit == nil and jit or game.jit or nil }, {
+  local world = setmetatable({ jit = game.jit == nil and jit or game.jit or nil }, {
     __index = function(_, name) return name ~= "jit" and _G[name] or nil end,
   })
   world._G = world
@@ -69,6 +93,14 @@ function stand_in.start(game)
       return package.loadlib(path, name)
     end,
   }
+  if game.engine == "LÖVR" then
+    loaded["lovr.filesystem"] = new_filesystem(game)
+  else
+    world.love = { _os = game.os or jit.os, filesystem = new_filesystem(game) }
+  end
+  if game.os == "Android" then
+    confine_to_phone(world, game.disk)
+  end
   function world.require(name)
     if not loaded[name] then
       local file = name == "lib.cull" and "init" or name:match("^lib%.cull%.(.*)")
@@ -80,6 +112,38 @@ function stand_in.start(game)
   end
   local started, result = pcall(world.require, "lib.cull")
   return started, result, tried
+end
+
+local homes = 0
+
+-- An empty directory in SCRATCH. No one code page has both of the user's names.
+function stand_in.new_home()
+  homes = homes + 1
+  return stand_in.make_directory(("%s/José 李 %d"):format(os.getenv("SCRATCH"), homes))
+end
+
+function stand_in.put(path, bytes)
+  stand_in.make_directory(path:match("^(.*)/"))
+  assert.is_true(stand_in.files.create(path, bytes))
+end
+
+-- Starts a game that must cull. Returns the path of the library that it loaded.
+function stand_in.plays(game)
+  local started, cull, tried = stand_in.start(game)
+  assert.is_true(started, tostring(cull))
+  local world = cull.octree()
+  world:add("seen", cull.sphere(0, 0, -5, 1))
+  world:add("unseen", cull.sphere(0, 0, 5, 1))
+  assert.same({ "seen" }, (world:query(cull.camera())))
+  return tried[#tried]
+end
+
+-- Starts a game that must be told why it cannot. Returns the libraries tried.
+function stand_in.refuses(game, words)
+  local started, message, tried = stand_in.start(game)
+  assert.is_false(started)
+  assert.truthy(message:find("^cull cannot start: .*" .. words), message)
+  return tried
 end
 
 return stand_in

@@ -1,14 +1,13 @@
 -- Where a C part may be. Each place is given as a function that tries it.
 
 local here = (...):gsub("places$", "")
+local game = require(here .. "game")
 local plain_files = require(here .. "files")
 local system = require(here .. "system")
 
 ---Gives the function that opens the core; or nil, why, and the step that failed, as package.loadlib does; or nothing.
 ---@alias cull.Loader fun(): function?, string?, string?
 
-local love = rawget(_G, "love")
-local game = love and love.filesystem
 local game_files = game and system.is_windows and rawget(_G, "jit") and require(here .. "windows") or plain_files
 local NAMES = system.binary and { "bin/" .. system.binary, system.core_file } or { system.core_file }
 
@@ -30,18 +29,26 @@ end
 ---@return cull.Loader
 local function in_game(path, origin)
   return function()
-    if game_files.exists(origin .. "/" .. path) then
+    -- On Android a game's folder lies in shared storage, from which nothing loads.
+    if not system.is_android and game_files.exists(origin .. "/" .. path) then
       return game_files.load(origin .. "/" .. path)
-    elseif not game.getInfo(path, "file") then
+    elseif not game.has_file(path) then
       return nil
     end
-    -- LÖVE reads the save directory first, and what is there did not come with the game.
-    local found_in = game.getRealDirectory(path)
+    -- The engine reads the save directory first, and what is there did not come with the game.
+    local found_in = game.filesystem.getRealDirectory(path)
     if found_in ~= origin then
       return nil, ("cannot unpack it: %s/%s is in its way; remove that file"):format(tostring(found_in), path), "unpack"
     end
     return require(here .. "unpack")(game_files, path)
   end
+end
+
+---Android finds the name alone among the app's own libraries, whether they were extracted or are in a split APK.
+---Most apps will not have it, so a failure is no fault.
+---@type cull.Loader
+local function in_android_package()
+  return (plain_files.load("libcull.so"))
 end
 
 ---@param templates string As in package.path.
@@ -58,15 +65,17 @@ local function find_folder(templates, root, exists)
   end
 end
 
+---The folder's binaries. On Android, the copy in the app's package comes before them.
 ---@param root string What the folder was required as.
 ---@return cull.Loader[]
 function places.in_folder(root)
-  local loaders = {}
-  local inside = game and find_folder(game.getRequirePath(), root, game.getInfo)
+  local loaders = { system.is_android and in_android_package or nil }
+  local inside = game and find_folder(game.filesystem.getRequirePath(), root, game.has_file)
   local outside = not inside and find_folder(package.path or "", root, plain_files.exists)
   for _, name in ipairs(NAMES) do
     if inside then
-      loaders[#loaders + 1] = in_game(inside .. name, game.getRealDirectory(inside .. "native.lua") or game.getSource())
+      local origin = game.filesystem.getRealDirectory(inside .. "native.lua") or game.filesystem.getSource()
+      loaders[#loaders + 1] = in_game(inside .. name, origin)
     elseif outside then
       loaders[#loaders + 1] = on_disk(plain_files, outside .. name)
     end
@@ -90,8 +99,8 @@ end
 
 ---@return string[]
 local function directories_of_game()
-  local base = game.getSourceBaseDirectory()
-  local directories = { game.getSource(), base }
+  local base = game.base_directory()
+  local directories = { game.filesystem.getSource(), base }
   local app = base:match("^(.*%.app)/Contents/Resources$")
   if app then
     directories[#directories + 1] = app .. "/Contents/Frameworks"

@@ -1,5 +1,5 @@
--- files.lua for LÖVE on Windows. LÖVE's paths are UTF-8, and Lua's functions read them in the ANSI code page, so they
--- fail under C:\Users\José. These go through the wide calls.
+-- files.lua for a game on Windows. The engine's paths are UTF-8, and Lua's functions read them in the ANSI code page,
+-- so they fail under C:\Users\José. These go through the wide calls.
 
 local ffi = require "ffi"
 
