@@ -1,4 +1,4 @@
--- The LÖVE guide's recipes for other libraries, run on stand-ins for them.
+-- The guides' recipes for other libraries and engines, run on stand-ins for them.
 
 local cull = require "cull"
 local examples = require "spec.support.examples"
@@ -220,26 +220,55 @@ describe("the guide's recipe for 3dream", function()
   end)
 end)
 
-local LENS = { left = -0.06, right = 0.06, bottom = 0.06, top = -0.06, near = 0.1, far = math.huge }
-local PROPERTIES = { projection = formats.defold(projection), view = formats.defold(view) }
-
-for format, globals in pairs {
-  lovr = {
-    mat4 = nothing,
-    pass = {
-      getProjection = function() return M.projection(LENS, 1, 0) end,
-      getViewPose = function(_, _, _, invert) return invert and view end,
-    },
-  },
-  defold = { go = { get = function(_, name) return PROPERTIES[name] end } },
-} do
-  describe("the guide's recipe for " .. format, function()
-    it("keeps what reaches into the view, and no more", function()
-      local recipe = load_recipe(format, globals)
-      for x, count in pairs { [60] = 1, [39.5] = 1, [38.5] = 0 } do
-        recipe.world:place(1, cull.box(-1, -1, -1, 1, 1, 1), M.scaling(1, { x, 0, 0 }))
-        assert.equal(count, #recipe.world:query(recipe.frustum))
-      end
-    end)
+describe("the guide's recipe for defold", function()
+  it("keeps what reaches into the view, and no more", function()
+    local properties = { projection = formats.defold(projection), view = formats.defold(view) }
+    local recipe = load_recipe("defold", { go = { get = function(_, name) return properties[name] end } })
+    for x, count in pairs { [60] = 1, [39.5] = 1, [38.5] = 0 } do
+      recipe.world:place(1, cull.box(-1, -1, -1, 1, 1, 1), M.scaling(1, { x, 0, 0 }))
+      assert.equal(count, #recipe.world:query(recipe.frustum))
+    end
   end)
-end
+end)
+
+describe("the guide to LÖVR", function()
+  -- LÖVR's projection is upside down, reversed and endless.
+  local LENS = { left = -0.06, right = 0.06, bottom = 0.06, top = -0.06, near = 0.1, far = math.huge }
+
+  local function fill(matrix, numbers)
+    for i = 1, 16 do
+      matrix[i] = numbers[i]
+    end
+    return matrix
+  end
+
+  -- Returns the game's lovr.draw. Its crates stand at `places`, and the rest far above. There is no `mat4`, which
+  -- LÖVR 0.19 has deprecated.
+  local function start_game(places)
+    local placed, mat4 = 0, { rotate = function(self) return self end }
+    function mat4:translate()
+      placed = placed + 1
+      return fill(self, M.scaling(1, places[placed] or { 0, 1000 + placed, 0 }))
+    end
+    local lovr = { math = { random = math.random } }
+    function lovr.math.newMat4() return setmetatable({}, { __index = mat4 }) end
+    examples.run(examples.of("docs/lovr.md")[1], { lovr = lovr, require = function(name) return MODULES[name] end })
+    return lovr.draw
+  end
+
+  it("has a game that draws what either eye sees, up to its distance", function()
+    local draw = start_game { { 60, 0, 0 }, { 39.8, 0, 0 }, { 39, 0, 0 }, { 50, 0, 30 }, { 119, 0, 0 }, { 122, 0, 0 } }
+    local views = { view, cull.camera():look_at(40, 0, 30, 50, 0, 30):view() }
+    for count, expected in ipairs { { 39.8, 60, 119 }, { 39.8, 50, 60, 119 } } do
+      local drawn = {}
+      draw {
+        getViewCount = function() return count end,
+        getProjection = function(_, _, matrix) return fill(matrix, M.projection(LENS, 1, 0)) end,
+        getViewPose = function(_, eye, matrix, invert) return fill(matrix, invert and views[eye]) end,
+        setColor = nothing, box = function(_, pose) drawn[#drawn + 1] = pose[13] end,
+      }
+      table.sort(drawn)
+      assert.same(expected, drawn)
+    end
+  end)
+end)

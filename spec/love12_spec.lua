@@ -1,4 +1,5 @@
--- LÖVE 12 is not packaged, so these run on a stand-in that takes what its source takes.
+-- LÖVE 12 is not packaged, so these run on a stand-in that takes what it takes.
+-- spec/love/like_love12.lua does the same for the examples.
 
 local check = require "spec.support.check"
 local cull = require "cull"
@@ -45,6 +46,18 @@ describe("in LÖVE 12,", function()
         getVertexMap = function() end, getDrawRange = function() end,
       })
       assert.same({ 3, 5, 1, 2 }, { #mesh, mesh:bounding_box():max() })
+    end
+  end)
+
+  it("an instancer attaches by location what it attaches by name in LÖVE 11", function()
+    for version, expected in pairs { [11] = "Place", [12] = 3 } do
+      local attached
+      local mesh = object { attachAttribute = function(_, which) attached = which end }
+      local buffer = object { gather = function() end }
+      getmetatable(buffer).__len = function() return 1 end
+      local format = { { "Place", "float", 4, location = 3, format = "floatvec4" } }
+      in_love(version, function() helpers.instancer { mesh = mesh, data = "", format = format }:draw(buffer) end)
+      assert.equal(expected, attached)
     end
   end)
 

@@ -8,6 +8,7 @@ local COUNT, MOVERS, WORLD, SIZE = 100000, 5000, 12000, 32
 local world, visible, movers = cull.world2d { order = "y" }, {}, {}
 local camera = { x = WORLD / 2, y = WORLD / 2, zoom = 1, angle = 0 }
 local batch
+local noise = love.math.simplexNoise or love.math.noise   -- renamed in LÖVE 12
 
 ---@return love.Image
 local function make_gem()
@@ -26,7 +27,7 @@ function love.load()
   batch = love.graphics.newSpriteBatch(make_gem(), 1000, "stream")
   for number = 1, COUNT do
     local x, y, scale = love.math.random(WORLD), love.math.random(WORLD), 0.5 + love.math.random()
-    local gem = { x = x, y = y, angle = 0, scale = scale, hue = love.math.noise(x / 900, y / 900) }
+    local gem = { x = x, y = y, angle = 0, scale = scale, hue = noise(x / 900, y / 900) }
     world:add(gem, x - SIZE * scale / 2, y - SIZE * scale / 2, SIZE * scale, SIZE * scale)
     if number <= MOVERS then
       movers[number], gem.angle, gem.hue = gem, number, 1

@@ -5,13 +5,13 @@ local ffi = require "ffi"
 local models = require "models"
 
 local TILES, TILE, TREES, ROCKS, BIRDS = 100, 32, 170000, 35000, 5000
+local noise = love.math.simplexNoise or love.math.noise   -- renamed in LÖVE 12
 
 ---@class Landscape
 local landscape = {
   SIDE = TILES * TILE,
   COUNT = TILES * TILES + TREES + ROCKS + BIRDS,
   LAYERS = { ground = 1, tree = 2, rock = 4, bird = 8 },
-  FORMAT = { { "Center", "float", 3 }, { "Reach", "float", 3 }, { "Tint", "byte", 4 }, { "Yaw", "float", 1 } },
   -- The same hills as height_at, for the shader that shapes the ground tiles.
   HEIGHT_GLSL = [[
     float height_at(vec2 p) {
@@ -27,6 +27,7 @@ function landscape.height_at(x, z)
   return 70 * math.sin(x / 310) * math.cos(z / 270) + 18 * math.sin(x / 83 + z / 117)
 end
 
+-- As formats.INSTANCE has it.
 local record_type = ffi.typeof "struct { float x, y, z, reach_x, reach_y, reach_z; uint8_t tint[4]; float yaw; }"
 landscape.data = love.data.newByteData(landscape.COUNT * ffi.sizeof(record_type))
 local records = ffi.cast(ffi.typeof("$ *", record_type), landscape.data:getFFIPointer())
@@ -51,8 +52,8 @@ while #layers < landscape.COUNT - BIRDS do
   if #layers < TILES * TILES + ROCKS then
     local grey = 120 + 50 * chance
     place("rock", { x, y, z }, { 1.2 * size, size, 1.3 * size }, { grey, grey, grey - 8, 255 })
-  elseif chance < love.math.noise(x / 260, z / 260) ^ 2 * 1.6 - 0.1 then
-    local autumn = math.max(0, love.math.noise(x / 150 + 9, z / 150) - 0.6) * 2.5 * random:random()
+  elseif chance < noise(x / 260, z / 260) ^ 2 * 1.6 - 0.1 then
+    local autumn = math.max(0, noise(x / 150 + 9, z / 150) - 0.6) * 2.5 * random:random()
     place("tree", { x, y + 5 * size - 0.5, z }, { 2.3 * size, 5 * size, 2.3 * size },
       { 35 + 190 * autumn, 95 + 35 * random:random() + 20 * autumn, 55 - 20 * autumn, 255 })
   end

@@ -34,7 +34,7 @@ function love.resize(width, height)
 end
 
 function love.load()
-  love.graphics.setNewFont(13)
+  love.graphics.setFont(love.graphics.newFont(13))
   love.resize(love.graphics.getDimensions())
 end
 

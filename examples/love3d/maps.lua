@@ -2,20 +2,25 @@
 
 local cull = require "cull"
 local cull_love = require "cull.love"
+local formats = require "formats"
 local landscape = require "landscape"
 
 local maps = { RED = { 0.62, 0.2, 0.2 }, GREEN = { 0.25, 0.85, 0.45 }, YELLOW = { 1, 0.85, 0.2 } }
 
-local shader = love.graphics.newShader [[
-  attribute vec3 Center;
+-- LÖVE 12 leaves the size of points to the shader.
+local shader = formats.new_shader [[
+  layout(location = 3) attribute vec3 Center;
   uniform mat4 view;
   uniform mat4 projection;
   vec4 position(mat4 unused, vec4 vertex) {
+    #ifdef ConstantPointSize
+    love_PointSize = ConstantPointSize * CurrentDPIScale;
+    #endif
     return projection * view * vec4(Center, 1.0);
   }
 ]]
 local dot = love.graphics.newMesh({ { 0, 0 } }, "points", "static")
-local dots = cull_love.instancer { mesh = dot, format = landscape.FORMAT, data = landscape.data }
+local dots = cull_love.instancer { mesh = dot, format = formats.INSTANCE, data = landscape.data }
 
 local nearby, visible, crossing = cull.buffer(), cull.buffer(), cull.buffer()
 local around, edge = cull.box(0, 0, 0, 0, 0, 0), cull.list()

@@ -2,22 +2,23 @@
 
 local cull = require "cull"
 local cull_love = require "cull.love"
+local formats = require "formats"
 local landscape = require "landscape"
 local models = require "models"
 
 local scenery = { SKY = { 0.76, 0.85, 0.92 } }
 
-local shader = love.graphics.newShader([[
+local shader = formats.new_shader([[
   varying vec3 place;
   varying vec3 tint;
   uniform vec3 eye;
   uniform vec3 sky;
   uniform float haze_end;
   #ifdef VERTEX
-  attribute vec3 Center;
-  attribute vec3 Reach;
-  attribute vec4 Tint;
-  attribute float Yaw;
+  layout(location = 3) attribute vec3 Center;
+  layout(location = 4) attribute vec3 Reach;
+  layout(location = 5) attribute vec4 Tint;
+  layout(location = 6) attribute float Yaw;
   uniform mat4 view;
   uniform mat4 projection;
   uniform bool is_ground;
@@ -46,10 +47,10 @@ local shader = love.graphics.newShader([[
 
 local kinds = {}
 for i, name in ipairs { "tree", "rock", "bird", "ground" } do
-  local mesh = love.graphics.newMesh({ { "VertexPosition", "float", 3 } }, models[name], "triangles", "static")
+  local mesh = love.graphics.newMesh(formats.MODEL, models[name], "triangles", "static")
   kinds[i] = {
     name = name, buffer = cull.buffer(), options = { layers = landscape.LAYERS[name] },
-    instancer = cull_love.instancer { mesh = mesh, format = landscape.FORMAT, data = landscape.data },
+    instancer = cull_love.instancer { mesh = mesh, format = formats.INSTANCE, data = landscape.data },
   }
 end
 

@@ -35,12 +35,14 @@ local shader = love.graphics.newShader [[
   }
   #endif
 ]]
-local cube = love.graphics.newMesh({ { "VertexPosition", "float", 3 } }, cull.box(0, 0, 0, 1, 1, 1):corners(), "strip")
+-- LÖVE 11 reads the list, and LÖVE 12 the fields.
+local POSITION = { "VertexPosition", "float", 3, location = 0, format = "floatvec3" }
+local cube = love.graphics.newMesh({ POSITION }, cull.box(0, 0, 0, 1, 1, 1):corners(), "strip")
 cube:setVertexMap(4, 3, 8, 7, 5, 3, 1, 4, 2, 8, 6, 5, 2, 1)
 local ground = { low = { -FAR, -1, -FAR }, high = { 3 * FAR, 0, 3 * FAR }, colour = { 0.45, 0.45, 0.47, 1 } }
 
 function love.load()
-  love.graphics.setNewFont(13)
+  love.graphics.setFont(love.graphics.newFont(13))
   for number, name in ipairs(level.names) do
     local at, shade = 6 * number - 6, number * 0.618 % 1
     local thing = { low = { unpack(level.boxes, at + 1, at + 3) }, high = { unpack(level.boxes, at + 4, at + 6) } }

@@ -113,10 +113,12 @@ function Instancer:draw(buffer)
   end
   buffer:gather(self.data, self.stride, self.gathered)
   self.instances:setVertices(self.gathered, 1, count)
-  -- On every draw, since several instancers may share the mesh.
+  -- On every draw, since several instancers may share the mesh. An attribute may be written for both versions.
+  local has_locations = love.getVersion() >= 12
   for i = 1, #self.format do
     local attribute = self.format[i]
-    self.mesh:attachAttribute(attribute.location or attribute.name or attribute[1], self.instances, "perinstance")
+    local key = has_locations and (attribute.location or attribute.name) or attribute[1]
+    self.mesh:attachAttribute(key, self.instances, "perinstance")
   end
   love.graphics.drawInstanced(self.mesh, count)
   return count
