@@ -49,6 +49,14 @@ describe("in LÖVE 12,", function()
     end
   end)
 
+  it("a mesh says that it cannot read an index Buffer", function()
+    local mesh = object {
+      getVertexFormat = function() return { { name = "", location = 0 } } end, getIndexBuffer = function() end,
+      getDrawMode = function() return "triangles" end, getVertexMap = function() return {} end,
+    }
+    check.raises(function() helpers.mesh(mesh) end, "in a Buffer", "setVertexMap")
+  end)
+
   it("an instancer attaches by location what it attaches by name in LÖVE 11", function()
     for version, expected in pairs { [11] = "Place", [12] = 3 } do
       local attached

@@ -14,7 +14,18 @@ if love.conf then
   love.conf(config)
 end
 assert(not config.version, "naming LÖVE 11 as the version opens a dialog")
-assert(type(config.window.depth) ~= "number", "window.depth is a boolean")
+
+local window, set_mode, set_depth_mode = config.window, love.window.setMode, graphics.setDepthMode
+
+function love.window.setMode(width, height, flags)
+  window = flags
+  return set_mode(width, height, flags)
+end
+
+function graphics.setDepthMode(...)
+  assert(graphics.getCanvas() or window.depth == true, "the window needs `depth = true`")
+  return set_depth_mode(...)
+end
 
 local new_mesh, mesh_methods = graphics.newMesh, getmetatable(graphics.newMesh(1))
 local attach, name_at = mesh_methods.attachAttribute, {}

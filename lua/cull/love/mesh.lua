@@ -31,9 +31,10 @@ local function read_vertices(mesh, attribute)
 end
 
 ---@param mesh love.Mesh
+---@param map integer[]?
 ---@return integer[] indices Three for each triangle, in the order of drawing.
-local function read_indices(mesh)
-  local map, mode, indices = mesh:getVertexMap(), mesh:getDrawMode(), {}
+local function read_indices(mesh, map)
+  local mode, indices = mesh:getDrawMode(), {}
   local first, count = mesh:getDrawRange()
   first = first or 1
   local last = math.min(map and #map or mesh:getVertexCount(), first + (count or math.huge) - 1)
@@ -64,7 +65,11 @@ return function(mesh, options)
   elseif mesh:getDrawMode() == "points" then
     error('mesh: the Mesh is of points; its draw mode must be "triangles", "fan" or "strip"', 2)
   end
-  local vertices, indices = read_vertices(mesh, attribute), read_indices(mesh)
+  local map = mesh:getVertexMap()
+  if map and #map == 0 and mesh.getIndexBuffer then
+    error("mesh: the Mesh's indices are in a Buffer, which cannot be read; use setVertexMap, or cull.mesh", 2)
+  end
+  local vertices, indices = read_vertices(mesh, attribute), read_indices(mesh, map)
   local made, result = pcall(cull.mesh,
     { vertices = vertices, indices = indices, winding = options.winding, two_sided = options.two_sided })
   return made and result or error((result:gsub("^cull%.", "")), 2)

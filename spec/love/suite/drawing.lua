@@ -125,7 +125,8 @@ return function(it)
     local from_g3d = cull.frustum { format = "g3d", projection = camera:projection("row"), view = camera:view("row") }
     local function outline(view, flip) return picture(function() cull_love.draw_shape(box, view, nil, flip) end) end
     assert(outline(camera) ~= BLANK and outline(from_g3d) == outline(camera))
-    assert(outline(camera, true) == outline(camera) and outline(camera, false) ~= outline(camera))
+    local needs_flip = love.getVersion() < 12
+    assert(outline(camera, needs_flip) == outline(camera) and outline(camera, not needs_flip) ~= outline(camera))
     check.raises(function() outline(cull.frustum { planes = camera:planes() }) end, "made from matrices")
   end)
 

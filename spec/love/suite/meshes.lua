@@ -72,7 +72,7 @@ return function(it)
   end
 
   it("a 2D Mesh lies at z = 0, and takes a winding", function()
-    local index, mesh = cull.list(), graphics.newMesh { { 0, 0 }, { 0, 4 }, { 4, 4 }, { 4, 0 } }
+    local index, mesh = cull.list(), graphics.newMesh({ { 0, 0 }, { 0, 4 }, { 4, 4 }, { 4, 0 } }, "fan")
     index:place(1, helpers.mesh(mesh), M.scaling(1))
     index:place(2, helpers.mesh(mesh, { winding = "cw" }), M.scaling(1))
     assert.same({ 2, 5 }, { index:raycast(3, 1, 5, 0, 0, -1) })
@@ -81,7 +81,8 @@ return function(it)
   it("a Mesh that gives no triangles is refused", function()
     local corners = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 } }
     check.raises(function() helpers.mesh(love_mesh(corners, "points")) end, "of points")
-    check.raises(function() helpers.mesh(graphics.newMesh({ { "Place", "float", 3 } }, corners)) end, "VertexPosition")
+    local placeless = graphics.newMesh({ { "Place", "float", 3 } }, corners, "fan")
+    check.raises(function() helpers.mesh(placeless) end, "VertexPosition")
     check.raises(function() helpers.mesh(love_mesh(corners, "fan", { 1, 2 })) end, "no triangle")
     check.raises(function() helpers.mesh(love_mesh({ { 0, 0 / 0, 0 }, unpack(corners) }, "fan")) end, "vertex 1", "NaN")
     check.raises(function() helpers.mesh(love_mesh(corners, "fan"), { sides = 2 }) end, "unknown option")
