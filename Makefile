@@ -40,6 +40,7 @@ build/$(1)/cull/core.so: $(call objects,$(1)) | build/$(1)/fakes.so
 	@echo "built $$@"
 	@$(2) $(SHARED) $$^ -o $$@ $(LDFLAGS) -lm
 endef
+CORE_FROM_5.1 := 5.4
 $(eval $(call variant,5.4,$(CC) $(CPPFLAGS) $(CFLAGS) -fPIC $$(INCLUDE_5.4)))
 $(eval $(call variant,5.1,$(CC) $(CPPFLAGS) $(CFLAGS) -fPIC $$(INCLUDE_5.1)))
 
@@ -112,4 +113,4 @@ static:
 	  $(shell pkg-config --libs lua5.4) -lm
 	@build/engine
 
-include rockspec/dist/web.mk rockspec/dist/dist.mk spec/checks.mk bench/bench.mk
+include rockspec/dist/web.mk rockspec/dist/dist.mk rockspec/dist/release.mk spec/checks.mk bench/bench.mk

@@ -48,6 +48,7 @@ build = {
     ["cull.love.view"] = "lua/cull/love/view.lua",
     ["cull.native"] = "lua/cull/native.lua",
     ["cull.native.files"] = "lua/cull/native/files.lua",
+    ["cull.native.game"] = "lua/cull/native/game.lua",
     ["cull.native.places"] = "lua/cull/native/places.lua",
     ["cull.native.system"] = "lua/cull/native/system.lua",
     ["cull.native.unpack"] = "lua/cull/native/unpack.lua",

@@ -1,7 +1,13 @@
-# The checks beyond `make test`. `.ci/run` installs what they need, and runs them all.
+# The checks beyond `make test`. `make check-packages` installs what they need, and `.ci/run` runs them all.
 
 .PHONY: lint test-examples test-love test-sanitizers test-out-of-memory test-limits test-emulated \
-  test-packaging test-dist test-other-systems test-older-luas test-host-flags fuzz coverage
+  test-packaging test-dist test-other-systems test-older-luas test-host-flags fuzz coverage kit check-packages
+
+check-packages:
+	@.ci/packages $(DIST_PACKAGES) $(WEB_PACKAGES) clang-format clang-tidy shellcheck g++ libbullet-dev libembree-dev \
+	  libcgal-dev git unzip love xvfb xauth libgl1-mesa-dri qemu-user gcc-i686-linux-gnu libc6-dev-i386-cross wine wine64 \
+	  xz-utils lua5.1 lua5.3 liblua5.3-dev lua-luassert chromium
+	@command -v npm >/dev/null || .ci/packages npm
 
 C_FILES := $(SOURCES) $(wildcard spec/native/*.c examples/static/*.c)
 BINDING := $(filter $(LUA_FACING),$(SOURCES))
@@ -19,7 +25,7 @@ lint: build/cglm
 	@printf '%s\n' bench/peers/*.cpp | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- -std=c++17 $(INCLUDE_5.4) \
 	  -isystem /usr/include/bullet 2>/dev/null
 	@shellcheck -x .ci/* spec/run spec/install_rock spec/packaging spec/refused_flags spec/love/run \
-	  spec/dist/binaries spec/dist/fetch_luajits spec/dist/games spec/dist/other_systems
+	  spec/dist/binaries spec/dist/fetch_luajits spec/dist/games spec/dist/other_systems spec/dist/run_kit
 	@echo "ok - the linters and the compilers' warnings"
 
 test-examples: all
@@ -92,9 +98,23 @@ test-dist: dist
 build/windows/fakes.dll: spec/native/fakes.c $(HEADERS)
 	@$(WINDOWS_CC) -shared -static $< build/luajit-windows/lua51.dll -o $@
 
-test-other-systems: dist
+build/macos-%/fakes: spec/native/fakes.c $(HEADERS) rockspec/dist/libSystem.tbd | build/cglm
+	@clang --target=$*-apple-macos$(OLDEST_MACOS_$*) $(OWN_LIBC) $(CROSS_FLAGS) -std=c11 -c $< -o $@.o
+	@$(MACOS_LINK) $@.o rockspec/dist/libSystem.tbd -o $@
+
+# All that spec/dist/run_kit needs on another machine, but for a LuaJIT on macOS and Linux.
+kit: dist
+	@.ci/packages lua-luassert xz-utils
 	@spec/dist/fetch_luajits
-	@$(call build,build/linux-x64/fakes.so build/linux-arm64/fakes.so build/windows/fakes.dll)
+	@$(call build,build/linux-x64/fakes.so build/linux-arm64/fakes.so build/windows/fakes.dll \
+	  build/macos-x86_64/fakes build/macos-arm64/fakes)
+	@rm -rf build/kit && mkdir -p $(addprefix build/kit/,build assert fakes/linux-x64 fakes/linux-arm64 fakes/windows fakes/macos)
+	@cp -R bench examples spec build/luajit-windows/* build/kit && cp -R build/dist build/kit/build
+	@cp -RL /usr/share/lua/5.1/luassert /usr/share/lua/5.1/say build/kit/assert
+	@for file in linux-x64/fakes.so linux-arm64/fakes.so windows/fakes.dll; do cp build/$$file build/kit/fakes/$$file; done
+	@$(LLVM)/llvm-lipo -create build/macos-*/fakes -output build/kit/fakes/macos/fakes.so
+
+test-other-systems: kit
 	@spec/dist/other_systems
 
 INCLUDE_5.3 ?= $(shell pkg-config --cflags lua5.3)

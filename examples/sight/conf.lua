@@ -1,5 +1,4 @@
 function love.conf(config)
-  config.version = "11.4"
   config.window.title = "cull: sight"
   config.window.width, config.window.height = 800, 512
   config.modules.physics = false

@@ -54,7 +54,7 @@ end
 local function explain()
   if not system.loads_libraries then
     return "this Lua cannot load C; the host would have to be built with its C part linked in"
-  elseif rawget(_G, "love") then
+  elseif require(root .. ".native.game") then
     return ("it has no binary for this system (%s). Copy the whole cull folder, with its bin folder, or build %s"
       .. " here and put it in that folder"):format(system.name, system.core_file)
   end

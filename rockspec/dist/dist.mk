@@ -54,10 +54,11 @@ LLVM = $(shell llvm-config --bindir)
 
 build/macos-x86_64/bundle: $(call objects,macos-x86_64)
 build/macos-arm64/bundle: $(call objects,macos-arm64)
-# One thread, since the UUID depends on how many hash the file.
+# For a rule whose stem is the architecture. One thread, since the UUID depends on how many hash the file.
+MACOS_LINK = $(LLVM)/ld64.lld -bundle -arch $* -platform_version macos $(OLDEST_MACOS_$*) 11.0 \
+  -undefined dynamic_lookup -adhoc_codesign -dead_strip --threads=1
 build/macos-%/bundle: rockspec/dist/libSystem.tbd
-	@$(LLVM)/ld64.lld -bundle -arch $* -platform_version macos $(OLDEST_MACOS_$*) 11.0 -undefined dynamic_lookup \
-	  -adhoc_codesign -dead_strip --threads=1 $^ -o $@
+	@$(MACOS_LINK) $^ -o $@
 
 build/bin/cull-macos.so: build/macos-x86_64/bundle build/macos-arm64/bundle
 	@mkdir -p $(@D)
@@ -65,7 +66,7 @@ build/bin/cull-macos.so: build/macos-x86_64/bundle build/macos-arm64/bundle
 
 $(foreach name,linux-x64 linux-arm64 windows macos-x86_64 macos-arm64,$(call objects,$(name))): | build/cglm
 
--include rockspec/dist/android.mk
+include rockspec/dist/android.mk
 
 BINARIES := $(addprefix build/bin/cull-,linux-x64.so linux-x64-lua5.4.so linux-arm64.so windows-x64.dll macos.so) \
   $(ANDROID_BINARY)
