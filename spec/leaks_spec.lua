@@ -214,11 +214,11 @@ describe("a terrain", function()
     end
   end)
 
-  it("loses nothing that shows through a hole, however the cells beside it are cut", function()
+  local function look_through_hole(height_at)
     local random, hits = scenes.random(4), 0
     local heights, vertices, cuts = {}, {}, { {}, {} }
     for i = 0, 80 do
-      heights[i + 1] = i % 2 * random:number(0.5, 1)
+      heights[i + 1] = height_at(i % 9, math.floor(i / 9), random)
       vertices[i + 1] = { i % 9, heights[i + 1], math.floor(i / 9) }
     end
     heights[41] = 0 / 0
@@ -247,6 +247,14 @@ describe("a terrain", function()
       end
     end
     assert.is_true(hits > 10000)
+  end
+
+  it("loses nothing that shows through a hole, however the cells beside it are cut", function()
+    look_through_hole(function(x, z, random) return (x + z) % 2 * random:number(0.5, 1) end)
+  end)
+
+  it("loses nothing through a hole where flat slopes meet in a valley along the cells' diagonals", function()
+    look_through_hole(function(x, z) return math.abs((x - z + 5) % 6 - 3) / 4 end)
   end)
 
   describe("that is large, with a plain and a slope", function()

@@ -148,6 +148,13 @@ static void keep_used_vertices(const polygon_builder *builder) {
   }
 }
 
+/* Only a terrain has them. Its diagonals must keep their neighbours, for draw.c's test of folds. */
+static bool has_holes(cull_triangles source) {
+  for (uint32_t i = 0; i < source.vertex_count; i++)
+    if (isnan(source.vertices[i].y)) return true;
+  return false;
+}
+
 static bool find_polygons(const polygon_builder *builder) {
   cull_polygon_set *set = builder->set;
   cull_memory *memory = builder->memory;
@@ -161,7 +168,8 @@ static bool find_polygons(const polygon_builder *builder) {
   add_polygons(builder);
   ((cull_polygon *)set->polygons.at)[set->count] =
       (cull_polygon){.first_corner = (uint32_t)set->corners.count};
-  if (!cull_merge_grids(set, builder->source.vertices, memory)) return false;
+  if (!has_holes(builder->source) && !cull_merge_grids(set, builder->source.vertices, memory))
+    return false;
   keep_used_vertices(builder);
   /* Shrinking may fail without harm. */
   cull_array_resize(memory, &set->vertices, set->vertices.count + 1, sizeof(cull_vec));
