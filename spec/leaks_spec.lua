@@ -4,6 +4,7 @@ local check = require "spec.support.check"
 local core = require "cull.core"
 local cull = require "cull"
 local M = require "spec.support.math3d"
+local meshes = require "spec.model.meshes"
 local scenes = require "spec.support.scenes"
 
 local function camera_at(eye, target)
@@ -90,6 +91,28 @@ describe("no pixel stays open", function()
       assert.equal(0, open_pixels(walls, cull.camera { height = 9, position = { 2, 1, 9 }, target = { 0, 0, 0 } }))
     end)
   end
+
+  it("between solids that are only nearly convex, where their edges are seen end on", function()
+    local random = scenes.random(5)
+    for _, noise in ipairs { 1e-6, 1e-5, 1e-4, 3e-4, 1e-3 } do
+      local places, sources = {}, {}
+      for cell = 0, 3 do
+        local cube = meshes.cube()
+        for i, corner in ipairs(cube.vertices) do
+          local place = M.add(corner, { cell % 2 * 2 - 1, cell < 2 and -1 or 1, -1 })
+          local name = table.concat(place, " ")
+          places[name] = places[name] or M.add(place, random:vector(noise))
+          cube.vertices[i] = places[name]
+        end
+        sources[cell + 1] = cube
+      end
+      local walls = walls_of(sources, { width = 64, height = 36 })
+      for _, eye in ipairs { { 0, 0, 1 }, { 0.01, 0, 1 }, { 0.1, 0.03, 1 } } do
+        assert.equal(0, open_pixels(walls, camera_at(eye)))
+        assert.equal(0, open_pixels(walls, camera_at(eye):set { height = 2 }))
+      end
+    end
+  end)
 
   it("unless a piece is missing, however small it is on the screen", function()
     local quads = {

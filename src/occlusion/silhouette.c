@@ -1,17 +1,22 @@
 /* The edges between a solid's front faces and its others go round the fronts' picture. A point
  * that is inside all their lines is circled by them, so some front covers it, and it is at least as
  * near as the farthest of the fronts' planes. That is true of any set of polygons, and for a convex
- * solid it leaves nothing out. So a solid that is only nearly convex loses no item.
+ * solid it leaves nothing out. So a solid that is only nearly convex loses no item. But the lines
+ * at a dent can cut off any amount of it, so there its faces are drawn one by one.
  *
  * Lines and planes are found before the division by w, as in Olano and Greer, "Triangle Scan
  * Conversion using 2D Homogeneous Coordinates", 1997. Then nothing needs clipping, as long as the
  * near plane cuts no face on the screen. */
 #include "silhouette.h"
 
+#include "convex.h"
+
 /* Beyond these, the floats that are drawn with would lose their precision. */
 #define LARGEST 1e15
 #define SMALLEST 1e-15
-/* A line's rounding must stay under 1e-9 of the screen's shorter side, for mend.c. */
+/* For mend.c, a line's rounding must stay under the first, as a share of the screen's shorter side.
+ */
+#define LINE_ROUNDING 1e-9
 #define LEAST_LINE 1e-6
 
 /* It lands at x / w, y / w, with a nearness of `near` / w. */
@@ -29,6 +34,8 @@ typedef struct {
   double winding, width, height, shorter, longer;
   bool knows_near_corners;
   cull_vec *near_corners; /* four */
+  corner *rim;            /* the start of each edge of the outline, on the screen or off it */
+  unsigned rim_count;
   extent all;
   cull_silhouette *picture;
 } solid_projector;
@@ -124,7 +131,8 @@ CULL_INLINE bool add_edge(const solid_projector *solid, cull_vec line, double si
   }
   if (!outline) return true;
   if (outline->edge_count == CULL_MAX_RASTER_EDGES) return false;
-  outline->edges[outline->edge_count++].side = side;
+  outline->edges[outline->edge_count].side = side;
+  memcpy(outline->edges[outline->edge_count++].line, line.at, sizeof line.at);
   return true;
 }
 
@@ -166,17 +174,37 @@ static bool add_face(solid_projector *solid, const cull_polygon_set *set, uint32
       include(&solid->all, axis, bounds.high[axis]);
     }
   }
-  for (unsigned i = 0; i < count; i++)
+  for (unsigned i = 0; i < count; i++) {
+    const bool is_inner = fronts >> (ring[i].neighbor - first) & 1;
+    if (!is_inner) solid->rim[solid->rim_count++] = corners[i];
     if (!add_edge(solid, lines[i], corners[i].size * corners[i + 1].size, face,
-                  fronts >> (ring[i].neighbor - first) & 1 ? NULL : outline))
+                  is_inner ? NULL : outline))
       return false;
+  }
   return true;
+}
+
+/* Whether the outline's lines cut off more than a pixel's slack, within which mend.c still finds
+ * the faces. */
+static bool has_dent(const solid_projector *solid) {
+  const cull_raster_polygon *outline = &solid->picture->outline;
+  double least_w = DBL_MAX, lowest = 0;
+  for (const corner *each = solid->rim; each < solid->rim + solid->rim_count; each++) {
+    least_w = cull_min(least_w, each->at.z);
+    for (unsigned i = 0; i < outline->edge_count; i++) {
+      const double *line = outline->edges[i].line;
+      lowest = cull_min(lowest, cull_vec_dot(cull_vec_make(line[0], line[1], line[2]), each->at) +
+                                    LINE_ROUNDING * each->size);
+    }
+  }
+  return lowest < -CULL_PIXEL_SLACK * cull_max(least_w, 0);
 }
 
 bool cull_project_solid(const cull_projection *projection, const cull_polygon_set *set,
                         uint32_t first, unsigned fronts, double winding, cull_silhouette *picture) {
   const double *size = projection->size;
   cull_vec near_corners[4];
+  corner rim[CULL_MAX_SOLID_FACES * CULL_MAX_CORNERS];
   solid_projector solid = {.projection = projection,
                            .winding = winding,
                            .width = size[0] + CULL_TILE_SIDE,
@@ -185,6 +213,7 @@ bool cull_project_solid(const cull_projection *projection, const cull_polygon_se
                            .longer = cull_max(size[0], size[1]),
                            .all = {{DBL_MAX, DBL_MAX}, {-DBL_MAX, -DBL_MAX}},
                            .near_corners = near_corners,
+                           .rim = rim,
                            .picture = picture};
   cull_raster_polygon *outline = &picture->outline;
   outline->edge_count = outline->seam_count = outline->facet_count = 0;
@@ -194,5 +223,5 @@ bool cull_project_solid(const cull_projection *projection, const cull_polygon_se
     if (!add_face(&solid, set, first, fronts, which)) return false;
   if (!cull_find_tiles(projection, solid.all.low, solid.all.high, outline))
     outline->facet_count = 0;
-  return true;
+  return outline->facet_count == 0 || !has_dent(&solid);
 }
