@@ -119,6 +119,46 @@ describe("the depth buffer", function()
     below(1000, covered, "pixels covered")
   end)
 
+  local ahead = {
+    eye = { 0, 0, 0 }, right = { 1, 0, 0 }, up = { 0, 1, 0 }, forward = { 0, 0, -1 }, volume = camera,
+    lens = { left = -1, right = 1, bottom = -1, top = 1, near = 1, far = 100 },
+  }
+
+  it("has just the pixels of a solid that shows too many edges or faces for one outline", function()
+    check_full(ahead, meshes.prism(scenes.random(1), 14, 0), M.scaling(9, { 0, 0, -19 }), 64, 64)
+    check_full(ahead, ball(4, 6), M.scaling(20, { 0, 0, -50 }), 32, 32)
+  end)
+
+  it("has just the pixels of a trapezium and the rectangle beside it", function()
+    for _, indices in ipairs {
+      { 1, 2, 3, 1, 3, 4 }, { 3, 4, 1, 3, 1, 2 }, { 2, 3, 4, 2, 4, 1 }, { 4, 1, 2, 4, 2, 3 },
+    } do
+      append(indices, 2, 5, 6, 2, 6, 3)
+      check_full(ahead, {
+        vertices = { { -1, -1, 0 }, { 0, -1, 0 }, { 0, 0, 0 }, { -1, 1, 0 }, { 1, -1, 0 }, { 1, 0, 0 } },
+        indices = indices,
+      }, M.scaling(9, { 0, 0, -10 }), 15, 15)
+    end
+  end)
+
+  it("has a floor that passes under the eye, in front of a wall that was drawn first", function()
+    local level = meshes.cube()
+    for i, corner in ipairs(meshes.cube().vertices) do
+      level.vertices[i] = { 50 * corner[1], 50 * corner[2], corner[3] - 21 }
+      level.vertices[i + 8] = { 50 * corner[1], corner[2] - 3, 50 * corner[3] }
+    end
+    for i = 1, 36 do
+      level.indices[i + 36] = level.indices[i] + 8
+    end
+    assert.near(2.2, walls_of(level, { width = 16, height = 16 }):depths(camera)[16 * 16], 0.2)
+  end)
+
+  it("is a little behind a solid's face, so that what lies on it shows", function()
+    for _, view in ipairs { camera, cull.camera { height = 4 } } do
+      below(10.0005, walls_of(cull.box(-50, -50, -11, 50, 50, -10), { width = 1, height = 1 }):depths(view)[1], "depth")
+    end
+  end)
+
   it("has every pixel that a sheet covers, where the near plane cuts it or it runs far off the screen", function()
     local random, covered = scenes.random(2), 0
     for round = 1, 24 do
@@ -390,6 +430,16 @@ describe("the count of polygons drawn", function()
       assert.equal(1, polygons(grid(function(x, y) return { x, y, -10 } end)))
       assert.equal(1, polygons(grid(function(x, y) return { x + y / 7, y - x / 9, x / 3 - 10 } end)))
       assert.equal(1, polygons(grid(function(x, y) return { x + x ^ 3 / 50, y + y ^ 3 / 40, -10 } end)))
+    end)
+
+    it("is two for two cells and a triangle that leans on one, and leaves no more covered than they do", function()
+      local walls = walls_of({
+        vertices = { { -1, -1, 0 }, { 0, -1, 0 }, { 1, -1, 0 }, { -1, 0, 0 }, { 0, 0, 0 }, { 1, 0, 0 }, { 1, 1, 0.1 } },
+        indices = { 1, 2, 5, 1, 5, 4, 2, 3, 6, 2, 6, 5, 5, 6, 7 },
+      }, nil, M.scaling(5, { 0, -0.01, -10 }))
+      assert.equal(2, polygons(walls))
+      assert.is_false(walls:hides(camera, cull.sphere(-5, -0.01, -20, 0.001)))
+      assert.is_true(walls:hides(camera, cull.sphere(8, 0, -20, 0.5)))
     end)
 
     it("is four round a missing cell, which stays open", function()

@@ -123,6 +123,30 @@ describe("no pixel stays open", function()
     assert.is_true(open_pixels(walls, view) <= 4)
   end)
 
+  it("but all along a crack that opens between two pieces that touch or overlap", function()
+    local random, view = scenes.random(6), cull.camera { height = 8 }
+    for _ = 1, 400 do
+      local turn, tip = random:number(0, 7), { random:number(-2, 2), random:number(-2, 2), -5 }
+      local along, across = { math.cos(turn), math.sin(turn), 0 }, { math.sin(turn), -math.cos(turn), 0 }
+      local opening, sources = random:magnitude(1e-3, 0.5), {}
+      local overlap, slant = random:pick { 0, random:number(0, 0.5) }, random:pick { 0, random:number(0, 1) }
+      local function at(x, y) return M.step(M.step(tip, across, x), along, y) end
+      for key, side in ipairs { -1, 1 } do
+        local bend = overlap / math.max(opening, 0.2) * random:pick { 0, 1 }
+        local start, corner = at(20 * slant - side * opening * bend, -20), at(-side * opening * bend, -bend)
+        sources[key] = {
+          vertices = { start, corner, at(side * opening * 20, 20), at(side * 40, 0) },
+          indices = { 1, 2, 4, 2, 3, 4 }, two_sided = true,
+        }
+      end
+      local depths = walls_of(sources, { width = 8, height = 8 }):depths(view)
+      for distance = 0.05, 1.9, 0.1 do
+        local point = at(0, distance)
+        assert(depths[math.floor(4 - point[2]) * 8 + math.floor(4 + point[1]) + 1] == math.huge, "a crack was closed")
+      end
+    end
+  end)
+
   it("and a pixel of two pieces takes the depth of the farther", function()
     local walls = walls_of({ source_of { upright(-9, -9, 9.1, 18, -2) }, source_of { upright(0.1, -9, 9, 18, -7) } },
       { width = 1, height = 1 })
