@@ -153,6 +153,16 @@ describe("the depth buffer", function()
     assert.near(2.2, walls_of(level, { width = 16, height = 16 }):depths(camera)[16 * 16], 0.2)
   end)
 
+  it("lacks the part of a solid that an oblique near plane cuts off, with that plane's horizon in view", function()
+    -- Only what is under y = -1 is drawn.
+    local projection = scenes.projection_f()
+    projection[3], projection[7], projection[11], projection[15] = 0, -0.05, 1, -0.05
+    local view = cull.frustum { projection = projection, view = M.scaling(1) }
+    local walls = walls_of(cull.box(-50, -50, -11, 50, 50, -10))
+    assert.is_false(walls:hides(view, cull.sphere(0, -2, -40, 0.1)))
+    assert.is_true(walls:hides(view, cull.sphere(0, -9, -40, 0.1)))
+  end)
+
   it("is a little behind a solid's face, so that what lies on it shows", function()
     for _, view in ipairs { camera, cull.camera { height = 4 } } do
       below(10.0005, walls_of(cull.box(-50, -50, -11, 50, 50, -10), { width = 1, height = 1 }):depths(view)[1], "depth")

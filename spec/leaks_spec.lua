@@ -125,7 +125,7 @@ describe("no pixel stays open", function()
 
   it("but all along a crack that opens between two pieces that touch or overlap", function()
     local random, view = scenes.random(6), cull.camera { height = 8 }
-    for _ = 1, 400 do
+    for _ = 1, 800 do
       local turn, tip = random:number(0, 7), { random:number(-2, 2), random:number(-2, 2), -5 }
       local along, across = { math.cos(turn), math.sin(turn), 0 }, { math.sin(turn), -math.cos(turn), 0 }
       local opening, sources = random:magnitude(1e-3, 0.5), {}
