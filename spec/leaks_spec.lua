@@ -4,6 +4,7 @@ local check = require "spec.support.check"
 local core = require "cull.core"
 local cull = require "cull"
 local M = require "spec.support.math3d"
+local meshes = require "spec.model.meshes"
 local scenes = require "spec.support.scenes"
 
 local function camera_at(eye, target)
@@ -91,6 +92,28 @@ describe("no pixel stays open", function()
     end)
   end
 
+  it("between solids that are only nearly convex, where their edges are seen end on", function()
+    local random = scenes.random(5)
+    for _, noise in ipairs { 1e-6, 1e-5, 1e-4, 3e-4, 1e-3 } do
+      local places, sources = {}, {}
+      for cell = 0, 3 do
+        local cube = meshes.cube()
+        for i, corner in ipairs(cube.vertices) do
+          local place = M.add(corner, { cell % 2 * 2 - 1, cell < 2 and -1 or 1, -1 })
+          local name = table.concat(place, " ")
+          places[name] = places[name] or M.add(place, random:vector(noise))
+          cube.vertices[i] = places[name]
+        end
+        sources[cell + 1] = cube
+      end
+      local walls = walls_of(sources, { width = 64, height = 36 })
+      for _, eye in ipairs { { 0, 0, 1 }, { 0.01, 0, 1 }, { 0.1, 0.03, 1 } } do
+        assert.equal(0, open_pixels(walls, camera_at(eye)))
+        assert.equal(0, open_pixels(walls, camera_at(eye):set { height = 2 }))
+      end
+    end
+  end)
+
   it("unless a piece is missing, however small it is on the screen", function()
     local quads = {
       upright(-30, -20, 30, 40), upright(0, -20, 30, 20), upright(0, 1e-4, 30, 20), upright(1e-4, 0, 30, 1),
@@ -98,6 +121,30 @@ describe("no pixel stays open", function()
     local walls, view = walls_of { source_of(quads) }, camera_at({ 0.1, 0.2, 12 }, { 0.37, 0.11, 0 })
     assert.is_true(open_pixels(walls, view) > 0)
     assert.is_true(open_pixels(walls, view) <= 4)
+  end)
+
+  it("but all along a crack that opens between two pieces that touch or overlap", function()
+    local random, view = scenes.random(6), cull.camera { height = 8 }
+    for _ = 1, 800 do
+      local turn, tip = random:number(0, 7), { random:number(-2, 2), random:number(-2, 2), -5 }
+      local along, across = { math.cos(turn), math.sin(turn), 0 }, { math.sin(turn), -math.cos(turn), 0 }
+      local opening, sources = random:magnitude(1e-3, 0.5), {}
+      local overlap, slant = random:pick { 0, random:number(0, 0.5) }, random:pick { 0, random:number(0, 1) }
+      local function at(x, y) return M.step(M.step(tip, across, x), along, y) end
+      for key, side in ipairs { -1, 1 } do
+        local bend = overlap / math.max(opening, 0.2) * random:pick { 0, 1 }
+        local start, corner = at(20 * slant - side * opening * bend, -20), at(-side * opening * bend, -bend)
+        sources[key] = {
+          vertices = { start, corner, at(side * opening * 20, 20), at(side * 40, 0) },
+          indices = { 1, 2, 4, 2, 3, 4 }, two_sided = true,
+        }
+      end
+      local depths = walls_of(sources, { width = 8, height = 8 }):depths(view)
+      for distance = 0.05, 1.9, 0.1 do
+        local point = at(0, distance)
+        assert(depths[math.floor(4 - point[2]) * 8 + math.floor(4 + point[1]) + 1] == math.huge, "a crack was closed")
+      end
+    end
   end)
 
   it("and a pixel of two pieces takes the depth of the farther", function()
@@ -214,11 +261,11 @@ describe("a terrain", function()
     end
   end)
 
-  it("loses nothing that shows through a hole, however the cells beside it are cut", function()
+  local function look_through_hole(height_at)
     local random, hits = scenes.random(4), 0
     local heights, vertices, cuts = {}, {}, { {}, {} }
     for i = 0, 80 do
-      heights[i + 1] = i % 2 * random:number(0.5, 1)
+      heights[i + 1] = height_at(i % 9, math.floor(i / 9), random)
       vertices[i + 1] = { i % 9, heights[i + 1], math.floor(i / 9) }
     end
     heights[41] = 0 / 0
@@ -247,6 +294,14 @@ describe("a terrain", function()
       end
     end
     assert.is_true(hits > 10000)
+  end
+
+  it("loses nothing that shows through a hole, however the cells beside it are cut", function()
+    look_through_hole(function(x, z, random) return (x + z) % 2 * random:number(0.5, 1) end)
+  end)
+
+  it("loses nothing through a hole where flat slopes meet in a valley along the cells' diagonals", function()
+    look_through_hole(function(x, z) return math.abs((x - z + 5) % 6 - 3) / 4 end)
   end)
 
   describe("that is large, with a plain and a slope", function()
