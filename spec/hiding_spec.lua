@@ -169,6 +169,16 @@ describe("the depth buffer", function()
     end
   end)
 
+  it("is open where the near plane cuts a solid, though only in the last pixel of a side", function()
+    local view = cull.camera { fov = math.pi / 2, near = 1 }
+    for pixel, wall in pairs {
+      [8 * 4 + 8] = cull.box(0.95, -9, -9, 2, 9, 9), [8 * 4 + 1] = cull.box(-2, -9, -9, -0.95, 9, 9),
+      [4] = cull.box(-9, 0.95, -9, 9, 2, 9), [8 * 7 + 4] = cull.box(-9, -2, -9, 9, -0.95, 9),
+    } do
+      assert.equal(math.huge, walls_of(wall, { width = 8, height = 8 }):depths(view)[pixel])
+    end
+  end)
+
   it("has every pixel that a sheet covers, where the near plane cuts it or it runs far off the screen", function()
     local random, covered = scenes.random(2), 0
     for round = 1, 24 do
@@ -397,6 +407,12 @@ describe("the count of polygons drawn", function()
     for count, corner in ipairs { { -1, -1, -9 }, { 1, -1, -9 }, { 1, 1, -9 } } do
       assert.equal(count, polygons(walls_of(cull.box(corner, M.add(corner, { 2, 2, 2 })))))
     end
+  end)
+
+  it("is all those faces if any of the box shows, since it is drawn whole", function()
+    local walls = walls_of(cull.box(1, -1, -9, 3, 1, -7))
+    walls:place(2, cull.occluder(disc(4)), M.affine({ 0.4, 0, 0 }, { 0, 9, 0 }, { 0, 0, 1 }, { 0.3, 0, -3 }))
+    assert.equal(1 + 2, polygons(walls))
   end)
 
   it("is one for flat triangles that make a convex polygon of up to eight corners", function()

@@ -110,6 +110,10 @@ describe("the loader", function()
     refuses({ base = home, binary = false, environment = environment }, "no binary for this system")
   end)
 
+  it("tells a LÖVR game with no binary to copy the whole folder", function()
+    refuses({ base = home, save = home, binary = false, engine = "LÖVR" }, "Copy the whole cull folder")
+  end)
+
   it("says so on the web, and on systems that it has no binary for", function()
     refuses({ base = home, save = home, os = "Web", jit = false }, "on the web")
     refuses({ base = home, save = home, os = "iOS" }, "no binary for this system %(iOS%)")

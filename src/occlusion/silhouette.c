@@ -14,10 +14,9 @@
 /* Beyond these, the floats that are drawn with would lose their precision. */
 #define LARGEST 1e15
 #define SMALLEST 1e-15
-/* For mend.c, a line's rounding must stay under the first, as a share of the screen's shorter side.
- */
+/* For mend.c, a line's rounding must stay under this share of the screen's shorter side. */
 #define LINE_ROUNDING 1e-9
-#define LEAST_LINE 1e-6
+#define LEAST_LINE (1e-15 / LINE_ROUNDING)
 
 /* It lands at x / w, y / w, with a nearness of `near` / w. */
 typedef struct {

@@ -19,7 +19,7 @@ static void test_batch(cull_filter *filter, const cull_batch *batch, uint64_t pl
 }
 
 static cull_overlap test_bounds(cull_filter *filter, const cull_bounds *bounds, unsigned branches,
-                              uint64_t planes, cull_node_notes *notes) {
+                                uint64_t planes, cull_node_notes *notes) {
   (void)planes, (void)notes;
   cull_block boxes;
   cull_bounds_as_block(bounds, &boxes);
