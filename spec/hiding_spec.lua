@@ -410,9 +410,12 @@ describe("the count of polygons drawn", function()
   end)
 
   it("is all those faces if any of the box shows, since it is drawn whole", function()
-    local walls = walls_of(cull.box(1, -1, -9, 3, 1, -7))
-    walls:place(2, cull.occluder(disc(4)), M.affine({ 0.4, 0, 0 }, { 0, 9, 0 }, { 0, 0, 1 }, { 0.3, 0, -3 }))
-    assert.equal(1 + 2, polygons(walls))
+    local screen = M.affine({ 0.4, 0, 0 }, { 0, 9, 0 }, { 0, 0, 1 }, { 0.3, 0, -3 })
+    for _, box in ipairs { meshes.cube(), meshes.voxels(scenes.random(1), 1) } do
+      local walls = walls_of(box, nil, M.scaling(1, { 2, 0, -8 }))
+      walls:place(2, cull.occluder(disc(4)), screen)
+      assert.equal(1 + 2, polygons(walls))
+    end
   end)
 
   it("is one for flat triangles that make a convex polygon of up to eight corners", function()
