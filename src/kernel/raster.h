@@ -36,7 +36,7 @@ TARGET CULL_INLINE bool sort_tiles(const rasterizer *raster, const tile_list *re
   const cull_raster_polygon *polygon = raster->polygon;
   float weights[CULL_MAX_RASTER_EDGES];
   for (unsigned i = 0; i < raster->edge_count; i++)
-    weights[i] = (float)(int)(CUT + i + SEAM_CUT * (i < polygon->seam_count));
+    weights[i] = (float)(int)(CUT + i + (i < polygon->seam_count ? SEAM_CUT : 0U));
   uint32_t *ends[TILE_KINDS];
   UNROLLED for (int kind = 0; kind < TILE_KINDS; kind++) ends[kind] = sorted->places[kind];
   unsigned any = 0;
