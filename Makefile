@@ -64,7 +64,7 @@ setup:
 all demo lab love love-2d love-town love-sight love-files: | $(filter setup,$(MAKECMDGOALS))
 
 test: all
-	@spec/run 5.4=$(LUA_5.4) 5.1=$(LUA_5.1)
+	@ONE_KERNEL=5.4 spec/run 5.4=$(LUA_5.4) 5.1=$(LUA_5.1)
 
 # Exported, so that a path with spaces or quotes arrives whole.
 export SCENE

@@ -141,7 +141,7 @@ test-host-flags:
 	@$(call build,build/host-gcc/cull/core.so build/host-clang/cull/core.so $(call objects,msvc) \
 	  $(filter build/avx2/objects/kernel/%,$(call objects,avx2)))
 	@spec/refused_flags
-	@KERNEL_SPECS=1 spec/run host-gcc=$(LUA_5.1) host-clang=$(LUA_5.1)
+	@KERNEL_SPECS=1 ONE_KERNEL=host-clang spec/run host-gcc=$(LUA_5.1) host-clang=$(LUA_5.1)
 
 # Lists the lines of src that no spec runs.
 $(eval $(call variant,coverage,gcc -O0 -fPIC --coverage $$(INCLUDE_5.1)))

@@ -8,7 +8,8 @@ local counts = require "spec.dist.harness"
 -- -O-fuse. Only the specs' own modules are kept from the compiler, so the library runs as it does in a game.
 if jit.arch == "arm64" then
   table.insert(package.loaders, 1, function(name)
-    local module = name:find("^spec%.") and assert(loadfile(package.searchpath(name, package.path)))
+    local module = (name:find("^spec%.") or name:find("^examples%."))
+      and assert(loadfile(package.searchpath(name, package.path)))
     if module then
       jit.off(module, true)
     end
