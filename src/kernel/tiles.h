@@ -149,10 +149,11 @@ TARGET CULL_INLINE bool list_tiles(rasterizer *raster, tile_list *list) {
                       splat((float)(int)(4 * row + 2))};
     uint32_t tiles[WIDTH];
     for (unsigned lane = 0; lane < WIDTH; lane++) tiles[lane] = (row << 16 | column) + lane;
-    end = keep_words(end, tiles,
-                     at_least(nearest_at(raster, at, raster->tile_spreads),
-                              load(raster->buffer.floors + row * raster->buffer.columns + column)) &
-                         ((2U << (rest < WIDTH ? rest : WIDTH - 1)) - 1));
+    end = keep_words(
+        end, tiles,
+        at_least(nearest_at(raster, at, raster->tile_spreads),
+                 load(raster->buffer.floors + (size_t)row * raster->buffer.columns + column)) &
+            ((2U << (rest < WIDTH ? rest : WIDTH - 1)) - 1));
     const unsigned goes_on = rest >= WIDTH;
     row += 1 - goes_on;
     passed = (passed + WIDTH) & (0 - goes_on);

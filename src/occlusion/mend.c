@@ -192,7 +192,6 @@ static unsigned cover(pixel_proof *pixel, const region *open, unsigned first) {
  * up to 0 or more all over a pixel, each point is inside one of them. Returns the pixels that this
  * proves: none, this one, or also all those of the tile that have only the same two edges. */
 CULL_INLINE unsigned covered_by_two(const pixel_proof *pixel, const cull_layers *layers) {
-  if (pixel->layer_count < 2) return 0;
   const cull_layer *first = pixel->layers[0], *second = pixel->layers[1];
   const unsigned lane = pixel->lane;
   if (!((first->cut_once & second->cut_once) >> lane & 1)) return 0;
@@ -246,7 +245,7 @@ static void mend_tile(void *context, uint32_t tile) {
     pixel.y = top + row + 0.5;
     pixel.cuts_left = MOST_CUTS;
     stack_layers(&pixel, &layers);
-    const unsigned proved = covered_by_two(&pixel, &layers) & leaks;
+    const unsigned proved = pixel.layer_count < 2 ? 0 : covered_by_two(&pixel, &layers) & leaks;
     CULL_EACH_BIT (each, proved)
       pixels[each] =
           glm_min(pixel.layers[0]->nearness.at[each], pixel.layers[1]->nearness.at[each]);
