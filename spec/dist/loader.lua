@@ -35,8 +35,16 @@ for _, engine in ipairs { "LÖVE", "LÖVR" } do
     end)
 
     it("gives another release's copy another name", function()
-      game.binary = BYTES .. "a later release"
-      assert.not_equal(COPY, name_of(plays(game)))
+      game.binary = BYTES .. "release 2"
+      local second = name_of(plays(game))
+      assert.not_equal(COPY, second)
+      game.binary = BYTES .. "release 3"
+      assert.not_equal(second, name_of(plays(game)))
+    end)
+
+    it("tries its copy again, since another release may have cleared it away", function()
+      game.failed_loads = 1
+      assert.equal(COPY, name_of(plays(game)))
     end)
 
     for name, damaged in pairs { ["cut off"] = BYTES:sub(1, 5000), altered = BYTES:sub(1, -2) .. "x", empty = "" } do
@@ -67,6 +75,11 @@ for _, engine in ipairs { "LÖVE", "LÖVR" } do
       assert.is_false(files.exists(copy))
     end)
 
+    it("gives the system's reason when a temporary copy does not load", function()
+      game.read_only, game.failed_loads = true, math.huge
+      stand_in.refuses(game, "does not load.*the system's reason")
+    end)
+
     it("loads in place from a game that is a folder", function()
       game.source = game.base .. "/game"
       put(game.source .. "/lib/cull/bin/" .. system.binary, BYTES)
@@ -77,6 +90,12 @@ for _, engine in ipairs { "LÖVE", "LÖVR" } do
     it("finds a C part beside the archive", function()
       put(game.base .. "/cull/" .. system.core_file, BYTES)
       game.binary = false
+      assert.equal(system.core_file, name_of(plays(game)))
+    end)
+
+    it("finds a C part in the cull folder of a game that is a folder", function()
+      game.source, game.binary = game.base .. "/game", false
+      put(game.source .. "/cull/" .. system.core_file, BYTES)
       assert.equal(system.core_file, name_of(plays(game)))
     end)
   end)
@@ -91,6 +110,7 @@ describe("the loader", function()
   for name, place in pairs {
     ["in an .app's Resources"] = { base = "/G.app/Contents/Resources", core = "/G.app/Contents/Resources" },
     ["in an .app's Frameworks"] = { base = "/G.app/Contents/Resources", core = "/G.app/Contents/Frameworks" },
+    ["in an .app's MacOS"] = { base = "/G.app/Contents/Resources", core = "/G.app/Contents/MacOS" },
     ["beside an .app"] = { base = "/G.app/Contents/Resources", core = "" },
     ["in an AppImage's lib"] = { base = "/mounted/bin", core = "/mounted/lib" },
     ["beside an AppImage"] = { base = "/mounted/bin", core = "/games" },
@@ -107,11 +127,21 @@ describe("the loader", function()
   it("ignores an AppImage that only started the game", function()
     put(home .. "/games/cull/" .. system.core_file, BYTES)
     local environment = { APPDIR = home .. "/mounted", APPIMAGE = home .. "/games/Launcher.AppImage" }
-    refuses({ base = home, binary = false, environment = environment }, "no binary for this system")
+    for _, base in ipairs { home, home .. "/mounted too" } do
+      refuses({ base = base, binary = false, environment = environment }, "no binary for this system")
+    end
   end)
+
+  -- Windows cannot remove a library that is loaded.
+  if not system.is_windows then
+    it("leaves nothing in the temporary directory", function()
+      assert.is_false(files.exists(plays { base = home }))
+    end)
+  end
 
   it("tells a LÖVR game with no binary to copy the whole folder", function()
     refuses({ base = home, save = home, binary = false, engine = "LÖVR" }, "Copy the whole cull folder")
+    refuses({ source = "game.zip", save = home, binary = false, engine = "LÖVR" }, "Copy the whole cull folder")
   end)
 
   it("says so on the web, and on systems that it has no binary for", function()

@@ -79,6 +79,7 @@ end
 
 -- Starts a game, with nothing of cull loaded. Returns what `pcall(require, "lib.cull")` does, and the libraries tried.
 -- `game.binary` takes the place of those in the archive, or is false for none.
+-- The first `game.failed_loads` libraries do not load.
 function stand_in.start(game)
   local tried, loaded = {}, { ffi = ffi }
   local world = setmetatable({ jit = game.jit == nil and jit or game.jit or nil }, {
@@ -90,6 +91,9 @@ function stand_in.start(game)
     config = package.config, loaded = loaded, preload = {}, path = "",
     loadlib = function(path, name)
       tried[#tried + 1] = path:gsub("\\", "/")
+      if #tried <= (game.failed_loads or 0) then
+        return nil, "the system's reason", "open"
+      end
       return package.loadlib(path, name)
     end,
   }
